@@ -1,0 +1,41 @@
+# A program's compiler reads these, in this order. They depend on no other file.
+module_sources = files('nag_compat_interfaces.f90', 'nag_compat_library.f90', 'nag_library.f90')
+c_header = files('nag_compat.h')
+api_include = include_directories('.')
+
+# One routine a file, so that a linker takes only those that a program calls.
+api_sources = files(
+  'e05jaf.f90',
+  'e05jcf.f90',
+  'e05jdf.f90',
+  'e05jef.f90',
+  'e05jff.f90',
+  'e05jgf.f90',
+  'e05jhf.f90',
+  'e05jjf.f90',
+  'e05jkf.f90',
+  'e05jlf.f90',
+  'nag_compat_option_access.f90',
+  'nag_compat_variable_map.f90',
+  'x02ajf.f90',
+  'x02akf.f90',
+  'x02alf.f90',
+  'x02amf.f90',
+  'x02bbf.f90',
+  'x02bef.f90',
+  'x02bhf.f90',
+  'x02bjf.f90',
+  'x02bkf.f90',
+  'x02blf.f90',
+  'x04aaf.f90',
+  'x04abf.f90',
+  'x04acf.f90',
+  'x04adf.f90',
+  'x04baf.f90',
+)
+foreach name : ['e04jcf', 'e04jcp', 'nag_compat_e04jcf_driver', 'e05jbf', 'e05jbk', 'nag_compat_e05jbf_checks', 'nag_compat_e05jbf_driver']
+  if fs.exists(name + '.f90')
+    api_sources += files(name + '.f90')
+  endif
+endforeach
+layers += static_library('api', api_sources, module_sources, link_with: layers, pic: true)
