@@ -1,0 +1,79 @@
+"""A drop-in replacement for the NAG Library's solvers E05JBF and E04JCF.
+
+Each routine takes every argument that NAG documents, under its name in lower case and in its
+place. Arrays are updated in place, and scalar outputs are returned. New code may prefer
+`nag_compat.optimize`, which follows SciPy's conventions.
+
+This project is not affiliated with NAG.
+"""
+
+from pkgutil import extend_path
+
+# Run from the root of a checkout, Python finds these sources first; the compiled module is then
+# taken from the installed package.
+__path__ = extend_path(__path__, __name__)
+
+from ._host import NagError
+from ._option_routines import (
+    e05jaf,
+    e05jcf,
+    e05jdf,
+    e05jef,
+    e05jff,
+    e05jgf,
+    e05jhf,
+    e05jjf,
+    e05jkf,
+    e05jlf,
+)
+from ._solvers import e04jcf, e04jcp, e05jbf, e05jbk
+from ._support_routines import (
+    x02ajf,
+    x02akf,
+    x02alf,
+    x02amf,
+    x02bbf,
+    x02bef,
+    x02bhf,
+    x02bjf,
+    x02bkf,
+    x02blf,
+    x04aaf,
+    x04abf,
+    x04acf,
+    x04adf,
+    x04baf,
+)
+
+__all__ = [
+    "NagError",
+    "e04jcf",
+    "e04jcp",
+    "e05jaf",
+    "e05jbf",
+    "e05jbk",
+    "e05jcf",
+    "e05jdf",
+    "e05jef",
+    "e05jff",
+    "e05jgf",
+    "e05jhf",
+    "e05jjf",
+    "e05jkf",
+    "e05jlf",
+    "x02ajf",
+    "x02akf",
+    "x02alf",
+    "x02amf",
+    "x02bbf",
+    "x02bef",
+    "x02bhf",
+    "x02bjf",
+    "x02bkf",
+    "x02blf",
+    "x04aaf",
+    "x04abf",
+    "x04acf",
+    "x04adf",
+    "x04baf",
+]

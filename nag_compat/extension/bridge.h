@@ -1,0 +1,44 @@
+/* Callbacks from the solvers into Python, or into compiled code that Python has supplied.
+ *
+ * The solver is given the functions below as its callbacks, and a `bridge` as its IUSER. All the
+ * state of a solve is therefore on its own stack, so solves may nest and may run in threads. */
+#ifndef NAG_COMPAT_BRIDGE_H
+#define NAG_COMPAT_BRIDGE_H
+
+#include <Python.h>
+#include <stdbool.h>
+#include <time.h>
+
+/* f2py declares the routines for itself, and without const. */
+#define NAG_COMPAT_TYPES_ONLY
+#include "nag_compat.h"
+
+/* At most one member is set; with neither, the callback does nothing. */
+typedef struct {
+    PyObject *python;
+    void (*compiled)(void);
+} bridge_callback;
+
+typedef struct {
+    bridge_callback objective, monitor;
+    PyObject *iuser, *ruser; /* borrowed, as are the callables */
+    int *iuser_data;         /* their contents, if either callback is compiled */
+    double *ruser_data;
+    PyObject *f, *inform;    /* 0-d arrays, reused until a callback keeps one */
+    PyThreadState *released; /* set while the solver runs without the GIL */
+    time_t signals_checked;
+    bool failed;             /* an exception waits for the solver to return */
+} bridge;
+
+/* `callbacks` is (objective, monitor, iuser, ruser), as _callbacks.py prepares it. */
+bool bridge_open(bridge *self, PyObject *callbacks);
+void bridge_close(bridge *self);
+
+nag_compat_e04jcf_objfun bridge_e04jcf_objfun;
+nag_compat_e04jcf_monfun bridge_e04jcf_monfun;
+nag_compat_e05jbf_objfun bridge_e05jbf_objfun;
+nag_compat_e05jbf_monit bridge_e05jbf_monit;
+
+#pragma weak e04jcf_
+#pragma weak e05jbf_
+#endif

@@ -1,0 +1,60 @@
+numpy_folders = run_command(
+  python,
+  '-c',
+  'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().split('\n')
+
+wrappers = custom_target(
+  'f2py',
+  input: 'extension/_fortran.pyf',
+  output: '_fortranmodule.c',
+  command: [
+    python, '-m', 'numpy.f2py', '@INPUT@',
+    '--build-dir', '@OUTDIR@', '--no-wrap-functions', '--skip-empty-wrappers', '--quiet',
+  ],
+)
+
+c = meson.get_compiler('c')
+python_args = ['-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION']
+foreach folder : numpy_folders
+  python_args += ['-isystem', folder]
+endforeach
+python_includes = [include_directories('extension'), api_include]
+
+# f2py's code is not ours to keep free of warnings.
+generated = static_library(
+  'generated',
+  wrappers,
+  numpy_folders[1] / 'fortranobject.c',
+  c_args: python_args + ['-w'],
+  include_directories: python_includes,
+  dependencies: python.dependency(),
+  pic: true,
+)
+
+# Hidden, the NAG names cannot be confused with those of another library in the process.
+exports = '-Wl,--version-script=' + meson.current_source_dir() / 'extension/exports.map'
+python.extension_module(
+  '_fortran',
+  'extension/bridge.c',
+  'extension/host.c',
+  'extension/host.f90',
+  c_args: python_args,
+  include_directories: python_includes,
+  link_whole: generated,
+  link_with: layers,
+  link_args: c.get_supported_link_arguments(exports),
+  link_language: 'fortran',
+  install: true,
+  subdir: 'nag_compat',
+)
+
+install_subdir(
+  '.',
+  install_dir: package_dir,
+  strip_directory: true,
+  exclude_files: 'meson.build',
+  exclude_directories: ['extension', '__pycache__', 'optimize/__pycache__', '_scan/__pycache__'],
+)
+install_subdir('../examples', install_dir: package_dir, exclude_directories: '__pycache__')
