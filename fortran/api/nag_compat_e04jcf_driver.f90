@@ -1,0 +1,280 @@
+!> E04JCF in terms of BOBYQA: its argument checks, its callbacks and its IFAIL values.
+module nag_compat_e04jcf_driver
+    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_is_nan
+    use nag_compat_bobyqa, only: bobyqa, bobyqa_blocked, bobyqa_call_limit, bobyqa_damaged, &
+        bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, bobyqa_settings, &
+        bobyqa_stopped, bobyqa_unresolved, monitored_objective
+    use nag_compat_failure, only: fail, fail_for_memory, failure
+    use nag_compat_kinds, only: long, unit_roundoff, wp
+    use nag_compat_text, only: text
+    use nag_compat_variable_map, only: expand, map_variables, variable_map
+    implicit none
+    private
+    public :: e04jcf_monfun, e04jcf_objfun, solve_e04jcf
+
+    integer, parameter :: ifail_argument = 1, ifail_call_limit = 2, ifail_no_decrease = 3, &
+        ifail_no_progress = 4, ifail_stopped = 5
+
+    ! F and INFORM are intent(inout) so that their values on entry reach a callback that leaves
+    ! them alone.
+    abstract interface
+        subroutine e04jcf_objfun(n, x, f, iuser, ruser, inform)
+            import :: wp
+            implicit none
+            integer, intent(in) :: n
+            real(wp), intent(in) :: x(n)
+            real(wp), intent(inout) :: f, ruser(*)
+            integer, intent(inout) :: iuser(*), inform
+        end subroutine e04jcf_objfun
+
+        subroutine e04jcf_monfun(n, nf, x, f, rho, iuser, ruser, inform)
+            import :: wp
+            implicit none
+            integer, intent(in) :: n, nf
+            real(wp), intent(in) :: x(n), f, rho
+            real(wp), intent(inout) :: ruser(*)
+            integer, intent(inout) :: iuser(*), inform
+        end subroutine e04jcf_monfun
+    end interface
+
+    !> The caller's routines, as a function of the free variables.
+    type, extends(monitored_objective) :: callbacks
+        procedure(e04jcf_objfun), pointer, nopass :: objfun => null()
+        procedure(e04jcf_monfun), pointer, nopass :: monfun => null()
+        !> The first elements of arrays whose lengths only the caller knows. They are passed on
+        !> through local pointers, since gfortran may copy a pointer component.
+        integer, pointer, contiguous :: iuser(:) => null()
+        real(wp), pointer, contiguous :: ruser(:) => null()
+        type(variable_map) :: map
+        logical :: stopped_by_monfun = .false.
+    contains
+        procedure :: compute => call_objfun
+        procedure :: report_rho => call_monfun
+    end type callbacks
+
+contains
+
+    !> All of E04JCF but the reporting of `error`.
+    recursive subroutine solve_e04jcf(objfun, monfun, n, x, bl, bu, settings, f, nf, iuser, ruser, &
+        error)
+        procedure(e04jcf_objfun) :: objfun
+        procedure(e04jcf_monfun) :: monfun
+        integer, intent(in) :: n
+        real(wp), intent(inout) :: x(n)
+        real(wp), intent(in) :: bl(n), bu(n)
+        type(bobyqa_settings), intent(in) :: settings
+        real(wp), intent(out) :: f
+        integer, intent(out) :: nf
+        integer, target, intent(inout) :: iuser(*)
+        real(wp), target, intent(inout) :: ruser(*)
+        type(failure), intent(out) :: error
+        type(callbacks) :: user
+        integer :: status
+
+        f = huge(f)
+        nf = 0
+        call check_radii(settings, error)
+        if (error%code == 0) call check_variables(x, bl, bu, settings%rho_begin, error)
+        if (error%code == 0) call check_counts(n, count(bl < bu), settings, error)
+        if (error%code /= 0) return
+
+        user%objfun => objfun
+        user%monfun => monfun
+        user%iuser => iuser(:1)
+        user%ruser => ruser(:1)
+        call minimize_free_variables(user, settings, bl, bu, x, f, status)
+        nf = user%calls
+        call explain(status, user, error)
+    end subroutine solve_e04jcf
+
+    recursive subroutine minimize_free_variables(user, settings, bl, bu, x, f, status)
+        type(callbacks), intent(inout) :: user
+        type(bobyqa_settings), intent(in) :: settings
+        real(wp), intent(in) :: bl(:), bu(:)
+        real(wp), intent(inout) :: x(:), f
+        integer, intent(out) :: status
+        real(wp), allocatable :: lower(:), upper(:), free_x(:)
+        integer :: free, i, stat
+
+        status = bobyqa_no_memory
+        call map_variables(user%map, bl, bu, stat)
+        if (stat /= 0) return
+        free = size(user%map%free)
+        call user%start_record(free, stat)
+        if (stat /= 0) return
+        allocate (lower(free), upper(free), free_x(free), stat=stat)
+        if (stat /= 0) return
+        do i = 1, free
+            lower(i) = bl(user%map%free(i))
+            upper(i) = bu(user%map%free(i))
+            free_x(i) = x(user%map%free(i))
+        end do
+
+        call bobyqa(user, settings, lower, upper, free_x, f, status)
+        if (user%calls == 0) return
+        call expand(user%map, free_x)
+        x = user%map%full
+    end subroutine minimize_free_variables
+
+    recursive subroutine call_objfun(self, x, f)
+        class(callbacks), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+        real(wp), intent(out) :: f
+        integer, pointer, contiguous :: iuser(:)
+        real(wp), pointer, contiguous :: ruser(:)
+        integer :: inform
+
+        iuser => self%iuser
+        ruser => self%ruser
+        call expand(self%map, x)
+        f = huge(f)
+        inform = 0
+        call self%objfun(size(self%map%full), self%map%full, f, iuser, ruser, inform)
+        self%stopped = inform < 0
+    end subroutine call_objfun
+
+    recursive subroutine call_monfun(self, rho)
+        class(callbacks), intent(inout) :: self
+        real(wp), intent(in) :: rho
+        integer, pointer, contiguous :: iuser(:)
+        real(wp), pointer, contiguous :: ruser(:)
+        integer :: inform
+
+        iuser => self%iuser
+        ruser => self%ruser
+        call expand(self%map, self%best_x)
+        inform = 0
+        ! The parentheses pass copies, which MONFUN cannot spoil.
+        call self%monfun(size(self%map%full), (self%calls), self%map%full, (self%best_f), (rho), &
+            iuser, ruser, inform)
+        self%stopped = inform < 0
+        self%stopped_by_monfun = self%stopped
+    end subroutine call_monfun
+
+    !> Here and below NaN is ruled out first, since a comparison with it may trap.
+    subroutine check_radii(settings, error)
+        type(bobyqa_settings), intent(in) :: settings
+        type(failure), intent(inout) :: error
+
+        associate (rhobeg => settings%rho_begin, rhoend => settings%rho_end)
+            if (.not. ieee_is_finite(rhobeg)) then
+                call refuse(error, "RHOBEG = "//text(rhobeg), "RHOBEG is finite")
+            else if (rhobeg <= 0) then
+                call refuse(error, "RHOBEG = "//text(rhobeg), "RHOBEG > 0.0")
+            else if (ieee_is_nan(rhoend)) then
+                call refuse(error, "RHOEND = "//text(rhoend), "RHOEND is a number")
+            else if (rhoend < unit_roundoff) then
+                call refuse(error, "RHOEND = "//text(rhoend), &
+                    "RHOEND >= X02AJF() = "//text(unit_roundoff))
+            else if (rhoend > rhobeg) then
+                call refuse(error, "RHOBEG = "//text(rhobeg)//" and RHOEND = "//text(rhoend), &
+                    "RHOEND <= RHOBEG")
+            end if
+        end associate
+    end subroutine check_radii
+
+    subroutine check_variables(x, bl, bu, rhobeg, error)
+        real(wp), intent(in) :: x(:), bl(:), bu(:), rhobeg
+        type(failure), intent(inout) :: error
+        integer :: i
+
+        do i = 1, size(x)
+            if (ieee_is_nan(bl(i))) then
+                call refuse(error, "BL("//text(i)//") = NaN", "each bound is a number")
+            else if (ieee_is_nan(bu(i))) then
+                call refuse(error, "BU("//text(i)//") = NaN", "each bound is a number")
+            else if (ieee_is_nan(x(i))) then
+                call refuse(error, "X("//text(i)//") = NaN", "each X(i) is a number")
+            else if (bl(i) /= bu(i) .and. half_width(bl(i), bu(i)) < rhobeg) then
+                call refuse(error, "BL("//text(i)//") = "//text(bl(i))//", BU("//text(i)//") = " &
+                    //text(bu(i))//" and RHOBEG = "//text(rhobeg), &
+                    "BU(i) - BL(i) >= 2*RHOBEG, or BL(i) = BU(i) to fix X(i)")
+            else if (.not. ieee_is_finite(max(bl(i), min(x(i), bu(i))))) then
+                call refuse(error, "X("//text(i)//") = "//text(x(i))//", BL("//text(i)//") = " &
+                    //text(bl(i))//" and BU("//text(i)//") = "//text(bu(i)), &
+                    "X(i) is finite once it is moved into its bounds")
+            end if
+            if (error%code /= 0) return
+        end do
+    end subroutine check_variables
+
+    !> (upper - lower)/2 over the finite numbers, without overflow.
+    pure real(wp) function half_width(lower, upper)
+        real(wp), intent(in) :: lower, upper
+
+        half_width = 0.5_wp*min(upper, huge(upper)) - 0.5_wp*max(lower, -huge(lower))
+    end function half_width
+
+    subroutine check_counts(n, free, settings, error)
+        integer, intent(in) :: n, free
+        type(bobyqa_settings), intent(in) :: settings
+        type(failure), intent(inout) :: error
+
+        if (n < 2) then
+            call refuse(error, "N = "//text(n), "N >= 2")
+        else if (free < 2) then
+            call refuse(error, "the number of variables with BL(i) < BU(i) is NR = "//text(free), &
+                "NR >= 2")
+        else if (settings%points < free + 2_long &
+            .or. settings%points > ((free + 1_long)*(free + 2_long))/2) then
+            call refuse(error, "NPT = "//text(settings%points) &
+                //" and the number of variables with BL(i) < BU(i) is NR = "//text(free), &
+                "NR + 2 <= NPT <= (NR + 1)*(NR + 2)/2")
+        else if (settings%max_calls < 1) then
+            call refuse(error, "MAXCAL = "//text(settings%max_calls), "MAXCAL >= 1")
+        end if
+    end subroutine check_counts
+
+    subroutine refuse(error, finding, constraint)
+        type(failure), intent(out) :: error
+        character(len=*), intent(in) :: finding, constraint
+
+        call fail(error, ifail_argument, "On entry, "//finding//".", &
+            "Constraint: "//constraint//".")
+    end subroutine refuse
+
+    !> The IFAIL value and the message for a status of the solver.
+    subroutine explain(status, user, error)
+        integer, intent(in) :: status
+        type(callbacks), intent(in) :: user
+        type(failure), intent(inout) :: error
+        character(len=*), parameter :: advice = &
+            "RHOEND may be too small for the accuracy of F, or X may need scaling."
+        character(len=*), parameter :: no_value = "OBJFUN gave no finite value of F."
+
+        select case (status)
+        case (bobyqa_call_limit)
+            if (user%has_best) then
+                call fail(error, ifail_call_limit, "The limit of MAXCAL = "//text(user%calls) &
+                    //" calls of OBJFUN has been reached.")
+            else
+                call fail(error, ifail_call_limit, "The limit of MAXCAL = "//text(user%calls) &
+                    //" calls of OBJFUN has been reached.", no_value)
+            end if
+        case (bobyqa_no_decrease)
+            call fail(error, ifail_no_decrease, &
+                "The model of F predicts no decrease along a trust-region step.", advice)
+        case (bobyqa_unresolved)
+            call fail(error, ifail_no_decrease, &
+                "A variable is so large that a step of RHOBEG does not change it.", &
+                "F may have no lower bound, or X may need scaling.")
+        case (bobyqa_damaged)
+            call fail(error, ifail_no_progress, &
+                "Rounding errors have damaged the model of F, and rebuilding it did not help.", &
+                advice)
+        case (bobyqa_blocked)
+            call fail(error, ifail_no_progress, &
+                "The search ended next to points at which F is NaN, infinite or huge.", &
+                "X is the lowest point found, but it may not be a minimum.")
+        case (bobyqa_no_finite_value)
+            call fail(error, ifail_no_progress, no_value, "Check OBJFUN, or try another X.")
+        case (bobyqa_stopped)
+            call fail(error, ifail_stopped, merge("MONFUN", "OBJFUN", user%stopped_by_monfun) &
+                //" asked for the solve to stop, by setting INFORM negative.")
+        case (bobyqa_no_memory)
+            call fail_for_memory(error)
+        case default
+            error%code = 0
+        end select
+    end subroutine explain
+end module nag_compat_e04jcf_driver

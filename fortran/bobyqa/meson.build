@@ -1,0 +1,48 @@
+# The modules of the method, each after those that it uses.
+method_sources = []
+foreach name : [
+  'kernels', 'state', 'units', 'evaluation', 'start', 'trust_step', 'lagrange', 'geometry',
+  'update', 'shift', 'rescue', 'iteration', 'search',
+]
+  method_sources += f'nag_compat_bobyqa_@name@.f90'
+endforeach
+
+layers += static_library(
+  'bobyqa_portable',
+  'nag_compat_bobyqa_settings.f90',
+  method_sources,
+  link_with: layers,
+  pic: true,
+)
+
+# The method is compiled again for AVX2, with its modules renamed. They are joined in one file so
+# that the kernels can be inlined; line markers point debuggers and gcov at the originals.
+joined = ''
+foreach source : method_sources
+  renamed = import('fs').read(source).replace('nag_compat_bobyqa_', 'nag_compat_avx2_')
+  joined += '# 1 "@0@"\n'.format(meson.current_source_dir() / source)
+  joined += renamed.replace('nag_compat_avx2_settings', 'nag_compat_bobyqa_settings')
+endforeach
+avx2_args = []
+if host_machine.cpu_family() == 'x86_64'
+  avx2_args = meson.get_compiler('fortran').first_supported_argument('-mavx2', '-march=x86-64-v3')
+endif
+layers += static_library(
+  'bobyqa_avx2',
+  configure_file(
+    input: 'nag_compat_avx2.f90.in',
+    output: 'nag_compat_avx2.f90',
+    configuration: {'source': joined},
+  ),
+  fortran_args: avx2_args,
+  link_with: layers,
+  pic: true,
+)
+
+layers += static_library(
+  'bobyqa',
+  'nag_compat_bobyqa.f90',
+  'nag_compat_has_avx2.c',
+  link_with: layers,
+  pic: true,
+)

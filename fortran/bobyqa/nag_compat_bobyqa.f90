@@ -1,0 +1,52 @@
+!> BOBYQA: minimisation within bounds by quadratic models, without derivatives.
+!>
+!> The method is that of M. J. D. Powell, "The BOBYQA algorithm for bound constrained optimization
+!> without derivatives", report DAMTP 2009/NA06. It amplifies rounding errors, so the order of
+!> every sum and product in this folder is part of the result.
+module nag_compat_bobyqa
+    use, intrinsic :: iso_c_binding, only: c_int
+    use nag_compat_avx2_search, only: search_with_avx2 => search
+    use nag_compat_bobyqa_search, only: search
+    use nag_compat_bobyqa_settings, only: bobyqa_blocked, bobyqa_call_limit, bobyqa_converged, &
+        bobyqa_damaged, bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, &
+        bobyqa_settings, bobyqa_stopped, bobyqa_unresolved, monitored_objective
+    use nag_compat_kinds, only: wp
+    use nag_compat_objective, only: objective_function
+    implicit none
+    private
+    public :: bobyqa, bobyqa_settings, monitored_objective
+    public :: bobyqa_blocked, bobyqa_call_limit, bobyqa_converged, bobyqa_damaged, &
+        bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, bobyqa_stopped, &
+        bobyqa_unresolved
+
+    interface
+        integer(c_int) function nag_compat_has_avx2() bind(c)
+            import :: c_int
+            implicit none
+        end function nag_compat_has_avx2
+    end interface
+
+contains
+
+    !> Minimise F over lower <= x <= upper. The arguments are not checked: there must be at least
+    !> two variables, x must be finite, and upper - lower >= 2 rho_begin. Bounds may be infinite.
+    recursive subroutine bobyqa(objective, settings, lower, upper, x, f, status)
+        !> Its record must have been started, and may already hold the calls of other solves.
+        class(objective_function), intent(inout) :: objective
+        type(bobyqa_settings), intent(in) :: settings
+        real(wp), contiguous, intent(in) :: lower(:), upper(:)
+        !> On entry the start. On exit the lowest point of this solve or, if no value was finite,
+        !> the start moved into the bounds.
+        real(wp), contiguous, intent(inout) :: x(:)
+        !> F(x), or huge(f) if no value was finite.
+        real(wp), intent(out) :: f
+        integer, intent(out) :: status
+
+        ! The build makes the second version from the same source. Both give the same bits.
+        if (nag_compat_has_avx2() == 0) then
+            call search(objective, settings, lower, upper, x, f, status)
+        else
+            call search_with_avx2(objective, settings, lower, upper, x, f, status)
+        end if
+    end subroutine bobyqa
+end module nag_compat_bobyqa

@@ -1,0 +1,265 @@
+!> The geometry step: a point near the centre at which the Lagrange function of slot t is large in
+!> modulus, so that moving y_t there makes the interpolation better conditioned.
+!>
+!> The candidates lie on the lines from the centre through the other points, and along the
+!> projected gradient. Throughout, s%slope is the gradient of the Lagrange function at the centre.
+module nag_compat_bobyqa_geometry
+    use nag_compat_bobyqa_kernels, only: add_product, offset_products
+    use nag_compat_bobyqa_lagrange, only: form_omega, lagrange_values, replacement
+    use nag_compat_bobyqa_state, only: bobyqa_state, point_dots, set_trial
+    use nag_compat_kinds, only: wp
+    implicit none
+    private
+    public :: geometry_step
+
+    !> The point centre + alpha (y_k - centre) on the line through slot k.
+    type :: line_point
+        real(wp) :: alpha = 0
+        !> The variable that is on a bound there, negated for a lower bound, or 0.
+        integer :: bound = 0
+    end type line_point
+
+contains
+
+    !> Set the trial point, within `radius` of the centre, and its Lagrange values.
+    subroutine geometry_step(s, t, radius, choice)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: t
+        real(wp), intent(in) :: radius
+        type(replacement), intent(out) :: choice
+        real(wp) :: omega_t, downhill, uphill, merit
+        integer :: i
+
+        call form_omega(s, t)
+        omega_t = s%omega(t)
+        do i = 1, s%n_padded
+            s%slope(i) = s%xi(i, t)
+        end do
+        s%factors(:) = s%omega*s%along_centre
+        call add_product(s%points, s%factors, s%slope)
+
+        call gradient_step(s, 1, radius, downhill)
+        call gradient_step(s, -1, radius, uphill)
+        merit = max(downhill, uphill)
+        if (min(downhill, uphill) < 0) merit = 0
+
+        call line_step(s, t, radius)
+        call assess_step()
+        if (merit > 0 .and. merit > choice%sigma) then
+            call form_omega(s, t)
+            call gradient_step(s, merge(1, -1, downhill > uphill), radius, merit)
+            call assess_step()
+        end if
+
+    contains
+
+        subroutine assess_step()
+            call set_trial(s)
+            call point_dots(s, s%step, s%along_step)
+            call lagrange_values(s)
+            choice%slot = t
+            choice%sigma = s%lambda(t)**2 + omega_t*s%beta
+            choice%sound = choice%sigma > 0.5_wp*s%lambda(t)**2
+        end subroutine assess_step
+    end subroutine geometry_step
+
+    !> Set the step and `held` for the line with the best estimate of lambda_t^2 sigma_t. If no
+    !> estimate is positive the step is zero, and so is its sigma.
+    subroutine line_step(s, t, radius)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: t
+        real(wp), intent(in) :: radius
+        type(line_point) :: back, forth, point, chosen
+        real(wp) :: value, bulge, rank, top_rank
+        integer :: near, i, k, line
+
+        ! Only these variables can reach a bound. `held` lists them until the line is chosen.
+        near = 0
+        do i = 1, s%n
+            if (min(s%high(i) - s%centre(i), s%centre(i) - s%low(i)) > 2*radius) cycle
+            near = near + 1
+            s%held(near) = i
+        end do
+        call offset_products(s%point_rows, s%centre, s%slope, s%factors)
+
+        line = s%best
+        top_rank = 0
+        do k = 1, s%m
+            if (.not. s%distances(k) > 0) cycle
+            call line_ends(s, k, radius, near, back, forth)
+            if (k == t) then
+                call best_on_own_line(s%factors(k), back, forth, point, value)
+            else
+                call best_on_other_line(s%factors(k), back, forth, point, value)
+            end if
+            bulge = (point%alpha*(1 - point%alpha))*s%distances(k)
+            rank = value**2*(value**2 + ((0.5_wp*s%omega(t))*bulge)*bulge)
+            if (rank > top_rank) then
+                top_rank = rank
+                line = k
+                chosen = point
+            end if
+        end do
+
+        do i = 1, s%n
+            s%step(i) = chosen%alpha*(s%points(i, line) - s%centre(i))
+        end do
+        s%held(:) = 0
+        if (chosen%bound /= 0) s%held(abs(chosen%bound)) = sign(1, chosen%bound)
+    end subroutine line_step
+
+    !> The ends of the part of line k that is within the radius and the bounds.
+    pure subroutine line_ends(s, k, radius, near, back, forth)
+        type(bobyqa_state), intent(in) :: s
+        integer, intent(in) :: k, near
+        real(wp), intent(in) :: radius
+        type(line_point), intent(out) :: back, forth
+        real(wp) :: least, v, below, above
+        integer :: i, j
+
+        forth%alpha = radius/sqrt(s%distances(k))
+        back%alpha = -forth%alpha
+        ! y_k is feasible, whatever rounding says.
+        least = min(1.0_wp, forth%alpha)
+        do j = 1, near
+            i = s%held(j)
+            v = s%points(i, k) - s%centre(i)
+            below = s%low(i) - s%centre(i)
+            above = s%high(i) - s%centre(i)
+            if (v > 0) then
+                if (back%alpha*v < below) back = line_point(below/v, -i)
+                if (forth%alpha*v > above) forth = line_point(max(least, above/v), i)
+            else if (v < 0) then
+                if (back%alpha*v > above) back = line_point(above/v, i)
+                if (forth%alpha*v < below) forth = line_point(max(least, below/v), -i)
+            end if
+        end do
+    end subroutine line_ends
+
+    !> On the line through y_t the Lagrange function is alpha (slope - alpha (slope - 1)).
+    pure subroutine best_on_own_line(slope, back, forth, point, value)
+        real(wp), intent(in) :: slope
+        type(line_point), intent(in) :: back, forth
+        type(line_point), intent(out) :: point
+        real(wp), intent(out) :: value
+        real(wp) :: bend, half, other
+
+        bend = slope - 1
+        point = back
+        value = back%alpha*(slope - back%alpha*bend)
+        other = forth%alpha*(slope - forth%alpha*bend)
+        if (abs(other) > abs(value)) then
+            point = forth
+            value = other
+        end if
+        half = 0.5_wp*slope
+        if (.not. (half - bend*back%alpha)*(half - bend*forth%alpha) < 0) return
+        other = half**2/bend
+        if (abs(other) > abs(value)) then
+            point = line_point(half/bend, 0)
+            value = other
+        end if
+    end subroutine best_on_own_line
+
+    !> On any other line it is alpha (1 - alpha) slope.
+    pure subroutine best_on_other_line(slope, back, forth, point, value)
+        real(wp), intent(in) :: slope
+        type(line_point), intent(in) :: back, forth
+        type(line_point), intent(out) :: point
+        real(wp), intent(out) :: value
+        real(wp) :: other
+
+        point = back
+        value = back%alpha*(1 - back%alpha)
+        other = forth%alpha*(1 - forth%alpha)
+        if (abs(other) > abs(value)) then
+            point = forth
+            value = other
+        end if
+        if (forth%alpha > 0.5_wp .and. abs(value) < 0.25_wp) then
+            point = line_point(0.5_wp, 0)
+            value = 0.25_wp
+        end if
+        value = value*slope
+    end subroutine best_on_other_line
+
+    !> Set the step and `held` for a move down the gradient of `sense` times the Lagrange function.
+    subroutine gradient_step(s, sense, radius, merit)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: sense
+        real(wp), intent(in) :: radius
+        !> The square of the function at the new point, or -1 if no variable can move.
+        real(wp), intent(out) :: merit
+        real(wp) :: slope, curvature, fraction
+        logical :: moved
+        integer :: i, k
+
+        merit = -1
+        call project_gradient(s, sense, radius, moved)
+        if (.not. moved) return
+        call point_dots(s, s%step, s%factors)
+        slope = 0
+        do i = 1, s%n
+            slope = slope + (sense*s%slope(i))*s%step(i)
+        end do
+        curvature = 0
+        do k = 1, s%m
+            curvature = curvature + (s%omega(k)*s%factors(k))*s%factors(k)
+        end do
+        curvature = sense*curvature
+
+        if (curvature > -slope .and. curvature < -(1 + sqrt(2.0_wp))*slope) then
+            fraction = -slope/curvature
+            s%step(:) = fraction*s%step
+            s%held(:) = 0
+            merit = ((0.5_wp*slope)*fraction)**2
+        else
+            merit = (slope + 0.5_wp*curvature)**2
+        end if
+    end subroutine gradient_step
+
+    !> The step of length `radius` against `sense` times the slope, bent along the bounds that it
+    !> meets. s%direction is that gradient in the variables that are still moving, and else zero.
+    pure subroutine project_gradient(s, sense, radius, moved)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: sense
+        real(wp), intent(in) :: radius
+        logical, intent(out) :: moved
+        real(wp) :: g, moving, pinned, pinned_before, alpha, position
+        integer :: i, pass
+
+        moving = 0
+        do i = 1, s%n
+            g = sense*s%slope(i)
+            if (.not. (min(s%centre(i) - s%low(i), g) > 0 &
+                .or. max(s%centre(i) - s%high(i), g) < 0)) g = 0
+            s%direction(i) = g
+            s%held(i) = 0
+            moving = moving + g**2
+        end do
+        moved = moving > 0
+        if (.not. moved) return
+
+        pinned = 0
+        alpha = 0
+        do pass = 1, s%n
+            alpha = sqrt((radius**2 - pinned)/moving)
+            pinned_before = pinned
+            moving = 0
+            do i = 1, s%n
+                if (s%direction(i) == 0) cycle
+                position = s%centre(i) - alpha*s%direction(i)
+                if (position <= s%low(i) .or. position >= s%high(i)) then
+                    s%held(i) = merge(-1, 1, position <= s%low(i))
+                    s%step(i) = merge(s%low(i), s%high(i), s%held(i) < 0) - s%centre(i)
+                    s%direction(i) = 0
+                    pinned = pinned + s%step(i)**2
+                else
+                    moving = moving + s%direction(i)**2
+                end if
+            end do
+            if (.not. (pinned > pinned_before .and. moving > 0 .and. radius**2 > pinned)) exit
+        end do
+        where (s%held == 0) s%step(:s%n) = -alpha*s%direction(:s%n)
+    end subroutine project_gradient
+end module nag_compat_bobyqa_geometry

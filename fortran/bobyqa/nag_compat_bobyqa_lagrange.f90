@@ -1,0 +1,93 @@
+!> The Lagrange functions at the trial point, and the choice of the point that it replaces.
+!>
+!> Putting the trial point in slot k divides the update of H by
+!>
+!>     sigma_k = beta (Z Z')_kk + lambda_k^2,
+!>
+!> where lambda_k is the value of slot k's Lagrange function. In exact arithmetic beta >= 0, so a
+!> sigma well below lambda^2 shows that rounding has damaged H.
+module nag_compat_bobyqa_lagrange
+    use nag_compat_bobyqa_kernels, only: add_product, column_dots, dot, row_squares
+    use nag_compat_bobyqa_state, only: bobyqa_state
+    use nag_compat_kinds, only: wp
+    implicit none
+    private
+    public :: choose_slot, form_omega, lagrange_values
+
+    !> A slot for the trial point.
+    type, public :: replacement
+        integer :: slot = 0
+        real(wp) :: sigma = 0
+        !> Whether sigma is large enough to divide by.
+        logical :: sound = .false.
+    end type replacement
+
+contains
+
+    !> Set lambda, mu, beta and z_squares, which is the diagonal of Z Z', given `along_step`.
+    !> (lambda, mu) is H times the change that the step makes in a column of the inverse of H.
+    subroutine lagrange_values(s)
+        type(bobyqa_state), intent(inout) :: s
+        real(wp) :: zeta_squared, cross, along
+        integer :: i
+
+        s%factors(:) = s%along_step*(0.5_wp*s%along_step + s%along_centre)
+        call column_dots(s%xi, s%step, s%lambda)
+        s%image(:) = 0
+        call add_product(s%xi, s%factors, s%image)
+        s%mu(:) = s%image
+        call add_product(s%upsilon, s%step, s%mu)
+
+        call column_dots(s%z, s%factors, s%omega)
+        call add_product(s%z, s%omega, s%lambda)
+        call row_squares(s%z, s%z_squares)
+        s%lambda(s%best) = s%lambda(s%best) + 1
+        zeta_squared = dot(s%p, s%omega, s%omega)
+
+        cross = 0
+        do i = 1, s%n
+            cross = (cross + s%image(i)*s%step(i)) + s%mu(i)*s%step(i)
+        end do
+        along = s%along_step(s%best)
+        s%beta = ((along**2 + s%step_squared*(((s%along_centre(s%best) + along) + along) &
+            + 0.5_wp*s%step_squared)) - zeta_squared) - cross
+    end subroutine lagrange_values
+
+    !> The slot with the largest sigma, weighted in favour of large `distances`.
+    pure type(replacement) function choose_slot(s, excluded) result(choice)
+        type(bobyqa_state), intent(in) :: s
+        !> A slot that may not be chosen, or 0.
+        integer, intent(in) :: excluded
+        real(wp) :: weight, sigma, top_sigma, top_lambda
+        integer :: k
+
+        choice = replacement()
+        top_sigma = 0
+        top_lambda = 0
+        do k = 1, s%m
+            if (k == excluded) cycle
+            weight = max(1.0_wp, (s%distances(k)/s%delta**2)**2)
+            sigma = s%beta*s%z_squares(k) + s%lambda(k)**2
+            if (weight*sigma > top_sigma) then
+                top_sigma = weight*sigma
+                choice%slot = k
+                choice%sigma = sigma
+            end if
+            top_lambda = max(top_lambda, weight*s%lambda(k)**2)
+        end do
+        choice%sound = top_sigma > 0.5_wp*top_lambda
+    end function choose_slot
+
+    !> Set s%omega to column t of Z Z': the Hessian weights of slot t's Lagrange function.
+    subroutine form_omega(s, t)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: t
+        integer :: j
+
+        do j = 1, s%p
+            s%factors(j) = s%z(t, j)
+        end do
+        s%omega(:) = 0
+        call add_product(s%z, s%factors, s%omega)
+    end subroutine form_omega
+end module nag_compat_bobyqa_lagrange

@@ -1,0 +1,102 @@
+!> Moving the origin to the centre. Rounding errors in H grow as the fourth power of the ratio of
+!> their distance to the length of a step.
+module nag_compat_bobyqa_shift
+    use nag_compat_bobyqa_kernels, only: add_outer_product, add_product, add_symmetric, &
+        add_symmetric_pair
+    use nag_compat_bobyqa_state, only: bobyqa_state
+    use nag_compat_kinds, only: wp
+    implicit none
+    private
+    public :: move_origin, shift_hessian, shift_origin_if_far, shift_points
+
+contains
+
+    !> Shift if the origin is far away for a step of this squared length. A pending trial point
+    !> moves too, but its step is not formed again.
+    subroutine shift_origin_if_far(s, step_squared)
+        type(bobyqa_state), intent(inout) :: s
+        real(wp), intent(in) :: step_squared
+
+        if (.not. step_squared <= 1.0e-3_wp*s%along_centre(s%best)) return
+        call shift_inverse(s)
+        call shift_hessian(s, -0.5_wp)
+        call shift_points(s)
+        call move_origin(s)
+    end subroutine shift_origin_if_far
+
+    !> The change of Xi and Upsilon. Z does not depend on the origin.
+    subroutine shift_inverse(s)
+        type(bobyqa_state), intent(inout) :: s
+        real(wp) :: quarter, plain, weighted
+        integer :: i, j, k
+
+        ! omega(k) = <y_k - centre/2, centre>
+        quarter = 0.25_wp*s%along_centre(s%best)
+        s%omega(:) = -0.5_wp*s%along_centre(s%best)
+        call add_product(s%point_rows, s%centre, s%omega)
+        do k = 1, s%m
+            do i = 1, s%n_padded
+                s%image(i) = s%omega(k)*s%points(i, k) + (quarter - 0.5_wp*s%omega(k))*s%centre(i)
+                s%slope(i) = s%xi(i, k)
+            end do
+            call add_symmetric_pair(s%upsilon, s%image, s%slope, s%slope, s%image)
+        end do
+
+        do j = 1, s%p
+            plain = 0
+            weighted = 0
+            do k = 1, s%m
+                s%lambda(k) = s%z(k, j)
+                s%factors(k) = s%omega(k)*s%z(k, j)
+                plain = plain + s%z(k, j)
+                weighted = weighted + s%factors(k)
+            end do
+            s%image(:) = (quarter*plain - 0.5_wp*weighted)*s%centre
+            call add_product(s%points, s%factors, s%image)
+            call add_outer_product(s%xi, s%image, s%lambda)
+            call add_symmetric(s%upsilon, s%image, s%image)
+        end do
+    end subroutine shift_inverse
+
+    !> Make up in the explicit Hessian for the change that the shift makes in the implicit one.
+    subroutine shift_hessian(s, half)
+        type(bobyqa_state), intent(inout) :: s
+        !> -1/2 before `shift_points`, and 1/2 after it.
+        real(wp), intent(in) :: half
+        real(wp) :: total
+        integer :: k
+
+        total = 0
+        do k = 1, s%m
+            total = total + s%weights(k)
+        end do
+        s%image(:) = (half*total)*s%centre
+        call add_product(s%points, s%weights, s%image)
+        call add_symmetric_pair(s%hessian, s%image, s%centre, s%centre, s%image)
+    end subroutine shift_hessian
+
+    !> Measure the points from the centre. `distances` keeps its bits.
+    subroutine shift_points(s)
+        type(bobyqa_state), intent(inout) :: s
+        integer :: i, k
+
+        do k = 1, s%m
+            do i = 1, s%n
+                s%points(i, k) = s%points(i, k) - s%centre(i)
+                s%point_rows(k, i) = s%points(i, k)
+            end do
+        end do
+    end subroutine shift_points
+
+    !> The last part of a shift.
+    pure subroutine move_origin(s)
+        type(bobyqa_state), intent(inout) :: s
+
+        s%origin(:) = s%origin + s%length_unit*s%centre(:s%n)
+        s%low(:) = s%low - s%centre(:s%n)
+        s%high(:) = s%high - s%centre(:s%n)
+        s%trial(:) = s%trial - s%centre
+        s%centre(:) = 0
+        s%along_centre(:) = 0
+    end subroutine move_origin
+end module nag_compat_bobyqa_shift

@@ -1,0 +1,174 @@
+!> The changes to H and to the model when the trial point replaces an interpolation point.
+module nag_compat_bobyqa_update
+    use nag_compat_bobyqa_kernels, only: add_outer_products, add_product, add_products, &
+        add_symmetric_pair, column_dots, dot, quadratic_change, rotate_columns
+    use nag_compat_bobyqa_lagrange, only: replacement
+    use nag_compat_bobyqa_state, only: bobyqa_state, finish_hessian_product, &
+        make_weight_explicit, point_dots, store_trial
+    use nag_compat_kinds, only: wp
+    implicit none
+    private
+    public :: predict_change, replace_point, review_model, update_inverse
+
+contains
+
+    !> Set s%predicted, given `along_step`.
+    subroutine predict_change(s)
+        type(bobyqa_state), intent(inout) :: s
+        real(wp) :: change
+        integer :: k
+
+        change = quadratic_change(s%hessian, s%gradient, s%step)
+        do k = 1, s%m
+            change = change + (0.5_wp*s%weights(k))*s%along_step(k)**2
+        end do
+        s%predicted = change
+    end subroutine predict_change
+
+    !> Put the trial point and its value in the chosen slot. If that value is the least, the
+    !> caller must already have measured `distances` from the trial point.
+    subroutine replace_point(s, choice, value)
+        type(bobyqa_state), intent(inout) :: s
+        type(replacement), intent(in) :: choice
+        real(wp), intent(in) :: value
+        real(wp) :: error
+        logical :: improved
+        integer :: t
+
+        t = choice%slot
+        improved = value < s%values(s%best)
+        error = (value - s%values(s%best)) - s%predicted
+        s%errors(1 + mod(s%calls, size(s%errors))) = abs(error)
+
+        call update_inverse(s, choice)
+        call make_weight_explicit(s, t)
+        call store_trial(s, t)
+        s%values(t) = value
+        s%along_centre(t) = dot(s%n, s%trial, s%centre)
+        call add_lagrange_function(s, t, error)
+        if (improved) then
+            call move_centre(s, t)
+        else
+            s%direction(:) = s%trial - s%centre
+            s%distances(t) = dot(s%n, s%direction, s%direction)
+        end if
+    end subroutine replace_point
+
+    !> The rank-two change of H. It uses up lambda, and leaves row t of Z zero but for column 1.
+    subroutine update_inverse(s, choice)
+        type(bobyqa_state), intent(inout) :: s
+        type(replacement), intent(in) :: choice
+        real(wp) :: lambda_t, z_t, root, keep, take
+        integer :: t, i, k
+
+        t = choice%slot
+        call rotate_columns(s%z, t, negligible_in_row(s, t))
+        lambda_t = s%lambda(t)
+        s%lambda(t) = lambda_t - 1
+        z_t = s%z(t, 1)
+        root = sqrt(choice%sigma)
+        keep = lambda_t/root
+        take = z_t/root
+        do k = 1, s%m
+            s%omega(k) = z_t*s%z(k, 1)
+            s%z(k, 1) = keep*s%z(k, 1) - take*s%lambda(k)
+        end do
+
+        do i = 1, s%n_padded
+            s%slope(i) = s%xi(i, t)
+        end do
+        s%image(:) = (s%omega(t)*s%mu - lambda_t*s%slope)/choice%sigma
+        s%step_image(:) = ((-s%beta)*s%slope - lambda_t*s%mu)/choice%sigma
+        call add_outer_products(s%xi, s%image, s%lambda, s%step_image, s%omega)
+        call add_symmetric_pair(s%upsilon, s%mu, s%image, s%slope, s%step_image)
+    end subroutine update_inverse
+
+    !> A threshold that picks out the entries of row t that are at most 1e-20 max|Z|. An upper
+    !> bound on max|Z| nearly always settles that, and saves a pass over Z.
+    pure real(wp) function negligible_in_row(s, t) result(threshold)
+        type(bobyqa_state), intent(in) :: s
+        integer, intent(in) :: t
+        real(wp), parameter :: ratio = 1.0e-20_wp
+        integer :: j
+
+        threshold = (2*ratio)*sqrt(sum(s%z_squares))
+        do j = 2, s%p
+            if (abs(s%z(t, j)) > threshold .or. s%z(t, j) == 0) cycle
+            threshold = ratio*maxval(abs(s%z))
+            return
+        end do
+    end function negligible_in_row
+
+    !> Add a multiple of slot t's Lagrange function to the model, just after `update_inverse`.
+    subroutine add_lagrange_function(s, t, multiple)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: t
+        real(wp), intent(in) :: multiple
+        real(wp) :: z_t
+        integer :: i, k
+
+        z_t = s%z(t, 1)
+        do k = 1, s%m
+            s%weights(k) = s%weights(k) + (multiple*z_t)*s%z(k, 1)
+            s%factors(k) = (z_t*s%z(k, 1))*s%along_centre(k)
+        end do
+        do i = 1, s%n_padded
+            s%slope(i) = s%xi(i, t)
+        end do
+        call add_product(s%points, s%factors, s%slope)
+        s%gradient(:) = s%gradient + multiple*s%slope
+    end subroutine add_lagrange_function
+
+    !> Make the trial point, which is now in slot t, the centre.
+    subroutine move_centre(s, t)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: t
+
+        s%best = t
+        s%centre(:) = s%trial
+        s%distances(t) = 0
+        s%along_step(t) = dot(s%n, s%trial, s%step)
+        s%factors(:) = s%weights*s%along_step
+        call finish_hessian_product(s, s%step, s%gradient)
+        call point_dots(s, s%centre, s%along_centre)
+    end subroutine move_centre
+
+    !> Compare the model with the interpolant whose Hessian has the least Frobenius norm. Change to
+    !> that one if its projected gradient has been much the smaller three times running.
+    subroutine review_model(s, strikes)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(inout) :: strikes
+
+        s%factors(:s%m) = s%values - s%values(s%best)
+        call column_dots(s%z, s%factors, s%lambda)
+        s%omega(:) = 0
+        call add_product(s%z, s%lambda, s%omega)
+        s%lambda(:) = s%along_centre*s%omega
+        s%slope(:) = 0
+        call add_products(s%xi, s%factors, s%points, s%lambda, s%slope)
+
+        strikes = strikes + 1
+        if (projected_square(s, s%gradient) < 10*projected_square(s, s%slope)) strikes = 0
+        if (strikes < 3) return
+        strikes = 0
+        s%gradient(:) = s%slope
+        s%weights(:) = s%omega
+        s%hessian = 0
+    end subroutine review_model
+
+    !> |g|^2, without the components along which descent would leave the bounds.
+    pure real(wp) function projected_square(s, g) result(total)
+        type(bobyqa_state), intent(in) :: s
+        real(wp), intent(in) :: g(s%n)
+        real(wp) :: component
+        integer :: i
+
+        total = 0
+        do i = 1, s%n
+            component = g(i)
+            if (s%centre(i) == s%low(i)) component = min(component, 0.0_wp)
+            if (s%centre(i) == s%high(i)) component = max(component, 0.0_wp)
+            total = total + component**2
+        end do
+    end function projected_square
+end module nag_compat_bobyqa_update
