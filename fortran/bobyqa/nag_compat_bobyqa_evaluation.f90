@@ -1,10 +1,12 @@
 !> Calls of F: the limit on their number, requests to stop, and bad values.
 !>
 !> A value is bad if it is not finite, or so much larger than the usual ones that it can only be a
-!> signal of failure. The model gets a moderate stand-in for it, which steers the search away.
+!> signal of failure. The model gets a stand-in for it: its own prediction if that is a rise, and
+!> otherwise a slight rise. Larger stand-ins spoil the model, and jam the search more often.
 module nag_compat_bobyqa_evaluation
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
-    use nag_compat_bobyqa_settings, only: bobyqa_call_limit, bobyqa_running, bobyqa_stopped
+    use nag_compat_bobyqa_settings, only: bobyqa_call_limit, bobyqa_damaged, &
+        bobyqa_running, bobyqa_stopped
     use nag_compat_bobyqa_state, only: bobyqa_state
     use nag_compat_bobyqa_units, only: adapt_value_unit, unit_near
     use nag_compat_kinds, only: wp
@@ -58,56 +60,78 @@ contains
         call call_at_x(s, objective, f)
     end subroutine call_at_trial
 
-    !> The value that the model is to take at the trial point. It may change the unit of F.
-    recursive subroutine evaluate_trial(s, objective, value, bad)
+    !> The value that the model is to take at the trial point, given s%predicted. The unit of F
+    !> may change.
+    recursive subroutine evaluate_trial(s, objective, value)
         type(bobyqa_state), intent(inout) :: s
         class(objective_function), intent(inout) :: objective
         real(wp), intent(out) :: value
-        logical, intent(out) :: bad
-        real(wp) :: f
+        real(wp) :: f, previous_f
+        logical :: bad
 
+        previous_f = s%lowest_f
         call call_at_trial(s, objective, f)
         bad = is_bad(f, s%usual_size)
-        if (.not. bad) then
+        if (bad) then
+            value = s%values(s%best) + max(s%predicted, -0.1_wp*s%predicted)
+            ! A lone bad value where the model expects a rise is no obstacle.
+            if (s%predicted < 0 .or. s%last_was_bad) s%obstructed_rho = s%rho*s%length_unit
+        else
             s%usual_size = max(s%usual_size, abs(f))
             call adapt_value_unit(s, f)
             value = f/s%value_unit
-        else
-            s%bad_calls = s%bad_calls + 1
-            value = maxval(s%values, mask=.not. s%stand_in)
+        end if
+        s%last_was_bad = bad
+
+        ! A fall off such a cliff shows that all the values so far were bad. The run is void.
+        if (.not. bad .and. f /= 0 .and. is_bad(previous_f, max(1.0_wp, abs(f)))) then
+            s%obstructed_rho = s%rho*s%length_unit
+            s%status = bobyqa_damaged
         end if
     end subroutine evaluate_trial
 
-    !> Choose the unit of F from the first m values, and convert them to it. `usable` is false if
-    !> they are all bad.
+    !> Choose the unit of F from the first m values, and convert them to it. Bad ones get the
+    !> largest good value. `usable` is false if they are all bad.
     subroutine admit_first_values(s, usable)
         type(bobyqa_state), intent(inout) :: s
         logical, intent(out) :: usable
-        real(wp) :: least, largest, stand_in
+        real(wp) :: yardstick, least, worst
+        integer :: k
 
-        least = huge(least)
-        if (any(s%values /= 0)) least = minval(abs(s%values), mask=s%values /= 0)
-        s%stand_in(:) = is_bad(s%values, max(1.0_wp, least))
-        s%bad_calls = s%bad_calls + count(s%stand_in)
-        usable = .not. all(s%stand_in)
+        yardstick = first_usual_size(s%values)
+        least = s%values(s%best)
+        usable = .not. is_bad(least, yardstick)
         if (.not. usable) return
-
-        largest = maxval(abs(s%values), mask=.not. s%stand_in)
-        s%usual_size = max(1.0_wp, largest)
-        s%value_unit = unit_near(largest)
-        where (s%stand_in) s%values = s%values(s%best)
-        s%values(:) = s%values/s%value_unit
-        stand_in = maxval(s%values)
-        if (stand_in == s%values(s%best)) stand_in = stand_in + 1
-        where (s%stand_in) s%values = stand_in
+        worst = least
+        do k = 1, s%m
+            if (.not. is_bad(s%values(k), yardstick)) worst = max(worst, s%values(k))
+        end do
+        s%last_was_bad = any(s%values > worst)
+        s%obstructed_rho = merge(s%rho*s%length_unit, 0.0_wp, s%last_was_bad)
+        s%usual_size = max(abs(least), abs(worst))
+        s%value_unit = unit_near(s%usual_size)
+        s%values(:) = min(s%values, worst)/s%value_unit
     end subroutine admit_first_values
+
+    !> The size against which the first values are judged: that of the least one but zero. It
+    !> counts as at least 1, since a value may be near zero by chance. If F is constant where it is
+    !> finite, that says nothing of its scale, and a huge constant is taken as a signal of failure.
+    pure real(wp) function first_usual_size(values) result(usual)
+        real(wp), intent(in) :: values(:)
+        real(wp) :: least
+
+        usual = 1
+        least = minval(values)
+        if (all(values == least .or. values == huge(least))) return
+        usual = max(usual, abs(minval(values, mask=values /= 0)))
+    end function first_usual_size
 
     elemental logical function is_bad(f, usual_size)
         !> A result of `call_at_x`.
         real(wp), intent(in) :: f
-        !> At least 1.
+        !> 0 if it is not known.
         real(wp), intent(in) :: usual_size
 
-        is_bad = f == huge(f) .or. max(f, 1.0_wp)/bad_ratio > usual_size
+        is_bad = f == huge(f) .or. (usual_size > 0 .and. f/bad_ratio > usual_size)
     end function is_bad
 end module nag_compat_bobyqa_evaluation

@@ -65,7 +65,6 @@ contains
         type(history), intent(inout) :: run
         type(replacement) :: choice, second_choice
         real(wp) :: value, old_value, ratio
-        logical :: bad
         integer :: far
 
         call shift_origin_if_far(s, s%step_squared)
@@ -76,7 +75,7 @@ contains
             call repair(s, objective, run)
             return
         end if
-        call evaluate_step(s, objective, run, value, bad)
+        call evaluate_step(s, objective, run, value)
         if (s%status == bobyqa_running .and. .not. s%predicted < 0) s%status = bobyqa_no_decrease
         if (s%status /= bobyqa_running) return
 
@@ -88,7 +87,6 @@ contains
             if (second_choice%sound) choice = second_choice
         end if
         call replace_point(s, choice, value)
-        s%stand_in(choice%slot) = bad
         call review_model(s, run%strikes)
         if (value <= old_value + 0.1_wp*s%predicted) return
 
@@ -155,7 +153,6 @@ contains
         integer, intent(in) :: t
         type(replacement) :: choice
         real(wp) :: radius, value
-        logical :: bad
         integer :: attempt, calls_before
 
         radius = max(min(0.1_wp*sqrt(s%distances(t)), s%delta), s%rho)
@@ -167,22 +164,20 @@ contains
             if (s%status /= bobyqa_running .or. s%calls > calls_before) return
             if (choice%sound) exit
         end do
-        call evaluate_step(s, objective, run, value, bad)
+        call evaluate_step(s, objective, run, value)
         if (s%status /= bobyqa_running) return
         call replace_point(s, choice, value)
-        s%stand_in(t) = bad
     end subroutine replace_far_point
 
     !> Evaluate Q and F at the trial point. If it is to be the centre, measure distances from it.
-    recursive subroutine evaluate_step(s, objective, run, value, bad)
+    recursive subroutine evaluate_step(s, objective, run, value)
         type(bobyqa_state), intent(inout) :: s
         class(objective_function), intent(inout) :: objective
         type(history), intent(inout) :: run
         real(wp), intent(out) :: value
-        logical, intent(out) :: bad
 
         call predict_change(s)
-        call evaluate_trial(s, objective, value, bad)
+        call evaluate_trial(s, objective, value)
         if (run%length > s%rho) run%evidence_from = s%calls
         if (value < s%values(s%best)) then
             call squared_distances(s%point_rows, s%trial, s%distances)
@@ -218,6 +213,8 @@ contains
         s%delta = max(0.5_wp*s%rho, run%rho/s%length_unit)
         s%rho = run%rho/s%length_unit
         run%evidence_from = s%calls
+        if (run%rho >= s%reported_rho) return
+        s%reported_rho = run%rho
         select type (objective)
         class is (monitored_objective)
             call objective%report_rho(run%rho)

@@ -217,7 +217,6 @@ contains
         type(artificial_point), intent(inout) :: spare(:)
         integer, intent(in) :: k, centre_slot
         real(wp) :: value, error
-        logical :: bad
         integer :: h, i
 
         call make_weight_explicit(s, k)
@@ -226,10 +225,9 @@ contains
         if (spare(k)%j /= 0) s%trial(spare(k)%j) = spare(k)%b
         call store_trial(s, k)
         s%predicted = 0
-        call evaluate_trial(s, objective, value, bad)
+        call evaluate_trial(s, objective, value)
         if (s%status /= bobyqa_running) return
         s%values(k) = value
-        s%stand_in(k) = bad
         if (value < s%values(s%best)) s%best = k
 
         call point_dots(s, s%trial, s%along_step)

@@ -30,6 +30,8 @@ module nag_compat_bobyqa_state
         integer :: p
         integer :: status = bobyqa_running
         integer :: calls = 0
+        !> The least rho that the objective has been told of, or the first.
+        real(wp) :: reported_rho
 
         ! In the caller's units, and not padded.
         real(wp), allocatable :: lower(:), upper(:)
@@ -78,11 +80,11 @@ module nag_compat_bobyqa_state
         real(wp), allocatable :: lambda(:), mu(:), z_squares(:)
         real(wp) :: beta
 
-        !> The size of the good values of F so far, in the caller's units.
-        real(wp) :: usual_size
-        !> The number of bad values so far, and whether each slot holds a stand-in for one.
-        integer :: bad_calls = 0
-        logical, allocatable :: stand_in(:)
+        !> The size of the good values of F so far, in the caller's units; 0 if none is known.
+        real(wp) :: usual_size = 0
+        !> rho, in the caller's units, when bad values last stood in this run's way; else 0.
+        real(wp) :: obstructed_rho
+        logical :: last_was_bad
 
         ! Workspace over variables: a gradient, a direction, and two products with a Hessian.
         real(wp), allocatable :: slope(:), direction(:), image(:), step_image(:)
@@ -109,6 +111,7 @@ contains
         stat = 1
         if (settings%points > 2**28) return
         s%settings = settings
+        s%reported_rho = settings%rho_begin
         s%n = n
         s%m = settings%points
         s%p = s%m - n - 1
@@ -124,7 +127,7 @@ contains
             s%slope(np), s%direction(np), s%image(np), s%step_image(np), s%values(s%m), &
             s%along_centre(mp), s%distances(mp), s%weights(mp), s%along_step(mp), s%lambda(mp), &
             s%z_squares(mp), s%omega(mp), s%factors(mp), source=0.0_wp, stat=stat)
-        if (stat == 0) allocate (s%held(n), s%stand_in(s%m), stat=stat)
+        if (stat == 0) allocate (s%held(n), stat=stat)
     end subroutine allocate_state
 
     !> The matrices share one allocation, in which every column starts on a register boundary.
