@@ -1,0 +1,35 @@
+"""What one file says about names that could be NAG's."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Role(Enum):
+    """How a name appears, which is the evidence for or against its being a library routine."""
+
+    PROCEDURE = auto()  # called, or declared EXTERNAL
+    IMPORTED = auto()  # in the ONLY list of nag_library
+    MODULE = auto()  # the NAG module of a USE statement
+    APPLIED = auto()  # before a parenthesis: a function or an array
+    BARE = auto()  # by itself: a variable, or a routine that is passed as an argument
+    TYPED = auto()  # given a type: a variable or a function
+    PROTOTYPE = auto()  # in an interface body or a C prototype, which alone needs no library
+    DATA = auto()  # assigned to, dimensioned, or a dummy argument
+    DEFINED = auto()  # the code base's own routine or module
+
+
+class Mention(NamedTuple):
+    """One appearance of a name, which is in lower case."""
+
+    name: str
+    role: Role
+    line: int
+
+
+@dataclass
+class Findings:
+    """The mentions in one file, and the files that it includes, with the line of each."""
+
+    mentions: list[Mention] = field(default_factory=list)
+    includes: list[tuple[str, int]] = field(default_factory=list)

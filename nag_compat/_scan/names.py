@@ -1,0 +1,81 @@
+"""What NAG's names look like, and which of them nag_compat provides. All are in lower case."""
+
+import re
+
+# A short name is a chapter, two letters, and a last letter: F, or A for a thread-safe twin, C in
+# the C Library, and others for auxiliaries such as E05JBK.
+_CHAPTER = (
+    r"(?:a0[02]|c0[2569]|d0[1-6]|e0[1245]|f0[1-8]|f1[0126]|g0[1-578]|g1[0-3]|g22|h0[1-5]|j06"
+    r"|m01|p01|s0[179]|s1[013-57-9]|s2[0-2]|s30|x0[1-7]|x10)"
+)
+_SHORT = re.compile(_CHAPTER + "[a-z]{3}")
+_DIFFERENTIATED = re.compile(_CHAPTER + r"[a-z]{2}_(?:[atp]\d)+w_f")
+_HINT = re.compile(r"[a-z]\d\d[a-z]{2}|nagf_")
+
+#: Each routine provided, with the long name under which nag_library exports it, if any.
+PROVIDED = {
+    "e04jcf": "nagf_opt_bounds_bobyqa_func",
+    "e04jcp": None,
+    "e05jaf": "nagf_glopt_bnd_mcs_init",
+    "e05jbf": "nagf_glopt_bnd_mcs_solve",
+    "e05jbk": None,
+    "e05jcf": "nagf_glopt_bnd_mcs_optset_file",
+    "e05jdf": "nagf_glopt_bnd_mcs_optset_string",
+    "e05jef": "nagf_glopt_bnd_mcs_optset_char",
+    "e05jff": "nagf_glopt_bnd_mcs_optset_int",
+    "e05jgf": "nagf_glopt_bnd_mcs_optset_real",
+    "e05jhf": "nagf_glopt_bnd_mcs_option_check",
+    "e05jjf": "nagf_glopt_bnd_mcs_optget_char",
+    "e05jkf": "nagf_glopt_bnd_mcs_optget_int",
+    "e05jlf": "nagf_glopt_bnd_mcs_optget_real",
+    "x02ajf": "nagf_machine_precision",
+    "x02akf": "nagf_machine_real_smallest",
+    "x02alf": "nagf_machine_real_largest",
+    "x02amf": "nagf_machine_real_safe",
+    "x02bbf": "nagf_machine_integer_max",
+    "x02bef": "nagf_machine_decimal_digits",
+    "x02bhf": None,
+    "x02bjf": None,
+    "x02bkf": None,
+    "x02blf": None,
+    "x04aaf": "nagf_file_set_unit_error",
+    "x04abf": "nagf_file_set_unit_advisory",
+    "x04acf": "nagf_file_open",
+    "x04adf": "nagf_file_close",
+    "x04baf": "nagf_file_line_write",
+}
+SHORT_NAMES = {long: short for short, long in PROVIDED.items() if long}
+#: What is provided but is not a routine.
+MODULES_AND_KINDS = {"nag_library", "nag_compat_library", "nag_wp"}
+
+
+def is_short_name(name: str) -> bool:
+    """Say whether a name has the six-character form."""
+    return bool(_SHORT.fullmatch(name))
+
+
+def is_fortran_name(name: str) -> bool:
+    """Say whether a name could be that of a routine in NAG's Fortran library."""
+    if is_short_name(name):
+        return not name.endswith("c")
+    return name.startswith("nagf_") or bool(_DIFFERENTIATED.fullmatch(name))
+
+
+def is_c_library_name(spelling: str) -> bool:
+    """Say whether a name, in its own case, could be a long one of NAG's C or C++ interface."""
+    return spelling.startswith(("nag_", "nagcpp::")) and not spelling.startswith("nag_compat")
+
+
+def is_nag_module(name: str) -> bool:
+    """Say whether a module could be NAG's, or stands in for it."""
+    return name.startswith("nag_") and (name in MODULES_AND_KINDS or "compat" not in name)
+
+
+def may_be_function(name: str) -> bool:
+    """Say whether a name could be a function's. Twins and auxiliaries are subroutines."""
+    return not is_short_name(name) or name.endswith(("f", "c"))
+
+
+def may_hold_name(text: str) -> bool:
+    """Rule out, quickly, most of the statements that hold no NAG name."""
+    return bool(_HINT.search(text))
