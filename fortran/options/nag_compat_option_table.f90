@@ -51,7 +51,7 @@ module nag_compat_option_table
         keyword("Splits Limit", opt_splits_limit, takes_integer), &
         keyword("Static Limit", opt_static_limit, takes_integer, least=1), &
         keyword("Target Objective Error", opt_target_error, takes_real, &
-                sqrt(sqrt(unit_roundoff)), two_eps), &
+                unit_roundoff**0.25_wp, two_eps), &
         keyword("Target Objective Safeguard", opt_target_safeguard, takes_real, &
                 sqrt(unit_roundoff), two_eps), &
         keyword("Target Objective Value", opt_target_value, takes_real, -big), &

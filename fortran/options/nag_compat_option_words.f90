@@ -151,7 +151,7 @@ contains
         end do
     end function find_keyword
 
-    !> The keyword at the least edit distance from some words.
+    !> The first keyword that begins with some words, or else the one at the least edit distance.
     pure integer function nearest_keyword(words) result(found)
         character(len=*), intent(in) :: words
         character(len=2*keyword_length) :: head
@@ -165,6 +165,7 @@ contains
         do key = 1, size(keywords)
             name = upper_case(keywords(key)%name)
             distance = edit_distance(head(:len_trim(head)), name(:len_trim(name)))
+            if (index(name, head(:len_trim(head))) == 1) distance = 0
             if (distance < least) then
                 found = key
                 least = distance
