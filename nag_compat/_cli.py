@@ -4,11 +4,12 @@ import argparse
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from . import _config, _examples
+from . import _config, _examples, _scan
 
 _COMMANDS = {
     "examples": (_examples, "run the examples, and compare them with NAG's published results"),
     "config": (_config, "print the flags that build a Fortran or C program"),
+    "scan": (_scan, "list the NAG routines that a code base uses"),
 }
 
 

@@ -5,7 +5,11 @@ api_include = include_directories('.')
 
 # One routine a file, so that a linker takes only those that a program calls.
 api_sources = files(
+  'e04jcf.f90',
+  'e04jcp.f90',
   'e05jaf.f90',
+  'e05jbf.f90',
+  'e05jbk.f90',
   'e05jcf.f90',
   'e05jdf.f90',
   'e05jef.f90',
@@ -15,6 +19,9 @@ api_sources = files(
   'e05jjf.f90',
   'e05jkf.f90',
   'e05jlf.f90',
+  'nag_compat_e04jcf_driver.f90',
+  'nag_compat_e05jbf_checks.f90',
+  'nag_compat_e05jbf_driver.f90',
   'nag_compat_option_access.f90',
   'nag_compat_variable_map.f90',
   'x02ajf.f90',
@@ -33,9 +40,4 @@ api_sources = files(
   'x04adf.f90',
   'x04baf.f90',
 )
-foreach name : ['e04jcf', 'e04jcp', 'nag_compat_e04jcf_driver', 'e05jbf', 'e05jbk', 'nag_compat_e05jbf_checks', 'nag_compat_e05jbf_driver']
-  if fs.exists(name + '.f90')
-    api_sources += files(name + '.f90')
-  endif
-endforeach
 layers += static_library('api', api_sources, module_sources, link_with: layers, pic: true)

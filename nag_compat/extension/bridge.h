@@ -39,6 +39,7 @@ nag_compat_e04jcf_monfun bridge_e04jcf_monfun;
 nag_compat_e05jbf_objfun bridge_e05jbf_objfun;
 nag_compat_e05jbf_monit bridge_e05jbf_monit;
 
-#pragma weak e04jcf_
-#pragma weak e05jbf_
+/* E05JBF prepares nothing for a monitor that it knows to be the dummy. */
+nag_compat_e05jbf_monit e05jbk_;
+
 #endif
