@@ -1,0 +1,88 @@
+"""The library without Python: meson, pkg-config, CMake and make."""
+
+import shutil
+
+import pytest
+from users import CONSUMER, ROOT, check_caller, shell
+
+pytestmark = pytest.mark.plain_build
+
+EXACT = {"FFLAGS": "-ffp-contract=off", "CFLAGS": "-ffp-contract=off"}
+
+
+def install(folder, options):
+    """Install an unoptimised build, and return the variables with which pkg-config finds it."""
+    setup = f"meson setup build {ROOT} --prefix $PWD --libdir lib --buildtype debug {options}"
+    shell(f"{setup} && meson install -C build", folder)
+    assert "python" not in (folder / "build/meson-info/intro-dependencies.json").read_text()
+    return {"PKG_CONFIG_PATH": folder / "lib/pkgconfig"}
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    return install(tmp_path_factory.mktemp("prefix"), "")
+
+
+def fingerprint(folder, variables, flags=""):
+    return shell(
+        f"gfortran {flags} -ffp-contract=off $(pkg-config --cflags nag_compat) "
+        f"{ROOT}/tests/programs/fingerprint.f90 $(pkg-config --libs nag_compat) "
+        "&& LD_LIBRARY_PATH=$(pkg-config --variable=libdir nag_compat) ./a.out",
+        folder,
+        **variables,
+    )
+
+
+def check_consumer(folder):
+    for program in ("from_fortran", "from_c"):
+        check_caller(shell(f"env -i ./{program}", folder))
+
+
+def test_what_is_installed(installed):
+    prefix = installed["PKG_CONFIG_PATH"].parents[1]
+    modules = [f"include/nag_compat/nag_library{suffix}" for suffix in (".mod", ".f90")]
+    for name in ["lib/libnag_compat.a", "lib/libnag_compat.so", "include/nag_compat.h", *modules]:
+        assert (prefix / name).exists()
+    assert " RWE " not in shell("readelf -lW lib/libnag_compat.so", prefix), "executable stack"
+
+
+def test_cmake(installed, tmp_path):
+    shell(f"cmake {CONSUMER} && cmake --build .", tmp_path, **installed, **EXACT)
+    check_consumer(tmp_path)
+
+
+def test_make(installed, tmp_path):
+    shutil.copytree(CONSUMER, tmp_path, dirs_exist_ok=True)
+    shell("make", tmp_path, **installed, **EXACT)
+    check_consumer(tmp_path)
+
+
+def test_o0_and_o3_evaluate_the_same_points(installed, run_program, tmp_path):
+    optimised = run_program("fingerprint.f90").stdout
+    assert len(set(optimised.splitlines())) > 100
+    assert fingerprint(tmp_path, installed) == optimised
+
+
+def test_64_bit_integers(run_program, tmp_path):
+    variables = install(tmp_path, "-Dilp64=true")
+    shutil.copytree(CONSUMER, tmp_path, dirs_exist_ok=True)
+    flags = EXACT | {"FFLAGS": "-ffp-contract=off -fdefault-integer-8"}
+    shell("make", tmp_path, **variables, **flags)
+    check_consumer(tmp_path)
+    wide = fingerprint(tmp_path, variables, "-fdefault-integer-8")
+    assert wide == run_program("fingerprint.f90").stdout
+
+    (tmp_path / "wide.f90").write_text(
+        """use nag_library
+        real(nag_wp) :: comm(100)
+        ifail = 0
+        call e05jaf(100000, comm, 100, ifail)
+        call e05jkf("Function Evaluations Limit", limit, comm, 100, ifail)
+        call e05jdf("Static Limit = 5000000000", comm, 100, ifail)
+        call e05jkf("Static Limit", ivalue, comm, 100, ifail)
+        print *, limit, ivalue, x02bbf()
+        end"""
+    )
+    build = "gfortran -fdefault-integer-8 -Iinclude/nag_compat wide.f90 lib/libnag_compat.a"
+    printed = shell(f"{build} && ./a.out", tmp_path)
+    assert [int(word) for word in printed.split()] == [10**12, 5 * 10**9, 2**63 - 1]

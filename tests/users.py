@@ -1,0 +1,37 @@
+"""What a user's shell and programs do, for the tests of installing and linking."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from calls import solve
+
+import nag_compat as nc
+
+ROOT = Path(__file__).parents[1]
+CONSUMER = ROOT / "tests/install/consumer"
+#: Where meson, ninja, cmake and patchelf are.
+TOOLS = Path(sys.executable).parent
+
+
+def shell(command, folder, **variables):
+    """Run a shell command that must succeed, and return its output."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "MAKE"))}
+    environment["PATH"] = f"{TOOLS}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-euo", "pipefail", "-c", command],
+        cwd=folder,
+        env=environment | {name: str(value) for name, value in variables.items()},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+    return done.stdout
+
+
+def check_caller(output):
+    """legacy.f and its two translations must print the very numbers that Python gets."""
+    local, best = solve(nc.e04jcf), solve(nc.e05jbf)
+    expected = [*local.x, local.f, *best.x, best.obj, 2.0**-53, 1]
+    assert [float(word) for word in output.split()] == expected
