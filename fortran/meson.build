@@ -30,11 +30,16 @@ if not get_option('python')
     version: meson.project_version(),
     install: true,
   )
+  runtime = []
+  if fortran.get_id() == 'gcc'
+    has_quadmath = fortran.find_library('quadmath', required: false).found()
+    runtime = ['-lgfortran', has_quadmath ? '-lquadmath' : [], '-lm']
+  endif
   import('pkgconfig').generate(
     name: 'nag_compat',
     description: 'Drop-in replacement for the solvers E04JCF and E05JBF',
     libraries: ['-L${libdir}', '-lnag_compat'],
-    libraries_private: fortran.get_id() == 'gcc' ? ['-lgfortran', '-lm'] : [],
+    libraries_private: runtime,
     subdirs: ['.', 'nag_compat'],
     extra_cflags: get_option('ilp64') ? ['-DNAG_COMPAT_ILP64'] : [],
   )

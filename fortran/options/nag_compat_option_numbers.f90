@@ -8,7 +8,8 @@ module nag_compat_option_numbers
     private
     public :: parse_integer, parse_real
 
-    character(len=*), parameter :: decimal_digits = "0123456789"
+    character(len=*), parameter :: nonzero_digits = "123456789"
+    character(len=*), parameter :: decimal_digits = "0"//nonzero_digits
 
 contains
 
@@ -32,42 +33,50 @@ contains
     end subroutine parse_integer
 
     !> Read the I, F, E or D form of a number that neither overflows nor underflows to zero.
-    subroutine parse_real(word, value, valid)
+    pure subroutine parse_real(word, value, valid)
         character(len=*), intent(in) :: word
         real(wp), intent(out) :: value
         logical, intent(out) :: valid
         integer, parameter :: greatest_power = 9999
-        integer :: mark, power
+        integer :: mark, power, stat
 
         value = 0
+        power = 0
         mark = scan(word, "EeDd")
         if (mark == 0) mark = len(word) + 1
         valid = is_decimal(word(:mark - 1))
-        if (valid .and. mark <= len(word)) then
-            call parse_integer(word(mark + 1:), power, valid)
-            valid = valid .and. abs(power) <= greatest_power
-        end if
-        if (valid) call convert(word, value, valid)
-        if (valid .and. value == 0) valid = scan(word(:mark - 1), "123456789") == 0
+        if (valid .and. mark <= len(word)) call parse_integer(word(mark + 1:), power, valid)
+        valid = valid .and. abs(power) <= greatest_power
+        if (.not. valid .or. scan(word(:mark - 1), nonzero_digits) == 0) return
+
+        valid = .not. overflows(word(:mark - 1), power)
+        if (.not. valid) return
+        read (word, *, iostat=stat) value
+        valid = stat == 0 .and. value /= 0
     end subroutine parse_real
 
-    !> The conversion itself, whose overflow must not reach a caller that traps it.
-    subroutine convert(word, value, valid)
-        use, intrinsic :: ieee_arithmetic, only: ieee_get_status, ieee_is_finite, ieee_overflow, &
-            ieee_set_halting_mode, ieee_set_status, ieee_status_type, ieee_support_halting
-        character(len=*), intent(in) :: word
-        real(wp), intent(out) :: value
-        logical, intent(out) :: valid
-        type(ieee_status_type) :: on_entry
-        integer :: stat
+    !> Whether a mantissa that is not zero, times 10**power, rounds to infinity. This is judged from
+    !> the digits, since the conversion would raise an exception that the caller may trap.
+    pure logical function overflows(mantissa, power)
+        character(len=*), intent(in) :: mantissa
+        integer, intent(in) :: power
+        ! Half way from the largest real to 2**1024 is 0.17976931348623158079...E309.
+        character(len=*), parameter :: limit = "17976931348623158079"
+        integer, parameter :: limit_order = 309
+        character(len=len(limit)) :: leading
+        integer :: first, point, order
 
-        call ieee_get_status(on_entry)
-        if (ieee_support_halting(ieee_overflow)) call ieee_set_halting_mode(ieee_overflow, .false.)
-        read (word, *, iostat=stat) value
-        call ieee_set_status(on_entry)
-        valid = stat == 0
-        if (valid) valid = ieee_is_finite(value)
-    end subroutine convert
+        first = scan(mantissa, nonzero_digits)
+        point = index(mantissa, ".")
+        if (point == 0) point = len(mantissa) + 1
+        leading = mantissa(first:)
+        order = power + point - first + 1
+        if (first < point) then
+            order = order - 1
+            leading(point - first + 1:) = mantissa(point + 1:)
+        end if
+        overflows = order > limit_order .or. (order == limit_order .and. lge(leading, limit))
+    end function overflows
 
     pure logical function is_integer(word)
         character(len=*), intent(in) :: word
