@@ -5,7 +5,7 @@
 !> difference between < and <=, and the order of ties, are part of the result throughout.
 module nag_compat_mcs
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_basket, only: search_from_candidates
+    use nag_compat_mcs_basket, only: polish_if_tiny, search_from_candidates
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_mcs_settings, only: mcs_settings, mcs_static
     use nag_compat_mcs_start, only: initialise, move_list
@@ -35,7 +35,10 @@ contains
         do while (is_running(search))
             call sweep(search)
             call search_from_candidates(search)
-            if (is_static(search)) call halt(search, mcs_static)
+            if (is_static(search)) then
+                call polish_if_tiny(search)
+                call halt(search, mcs_static)
+            end if
         end do
         call close_search(search)
         call move_list(search%list, list)

@@ -1,13 +1,13 @@
 !> The rules by which a line search chooses its next sample. None of them calls F.
 module nag_compat_mcs_line_moves
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_arithmetic, only: cap, clipped
-    use nag_compat_mcs_samples, only: centred_on, count_troughs, curvature, guarded, &
+    use nag_compat_mcs_arithmetic, only: bad_value, cap, clipped
+    use nag_compat_mcs_samples, only: add_sample, centred_on, count_troughs, curvature, guarded, &
         has_sample_near, is_trough, is_usable, line_samples, median, vertex
     implicit none
     private
     public :: descent_move, exploring_move, is_zigzag, parabolic_move, predict_minimum, &
-        stays_settled
+        stays_settled, wall_move
 
     !> Where a trough's minimum is thought to be.
     type, public :: prediction
@@ -197,6 +197,37 @@ contains
         t = vertex(s, k + 1, (c1 + c2) - c3)
         if (t <= s%t(j) .or. t >= s%t(j + 4)) t = vertex(s, k + 1, max(c1, c2))
     end function four_point_minimum
+
+    !> A stand-in says nothing of where the minimum is. So if the best sample is next to a bad one,
+    !> go to the vertex that the good samples give or, failing that, halfway to the bad one. Where
+    !> no move is needed, t is the best sample.
+    pure real(wp) function wall_move(s) result(t)
+        type(line_samples), intent(in) :: s
+        type(line_samples) :: good
+        real(wp) :: c, proposed
+        integer :: left, right, wall, j
+
+        t = s%t(s%best)
+        left = max(s%best - 1, 1)
+        right = min(s%best + 1, s%m)
+        wall = merge(left, right, s%values(left) >= bad_value)
+        if (s%values(wall) < bad_value .or. s%values(s%best) >= bad_value) return
+        if (s%values(right) >= bad_value .and. s%t(right) - t > t - s%t(left)) wall = right
+        good%m = 0
+        do j = 1, s%m
+            if (s%values(j) < bad_value) call add_sample(good, s%t(j), s%values(j))
+        end do
+        if (good%m >= 3) then
+            j = centred_on(good, good%best, 3)
+            c = curvature(good, j, j + 1, j + 2)
+            proposed = vertex(good, j + 1, c)
+            if (c > 0 .and. s%t(left) < proposed .and. proposed < s%t(right)) then
+                if (abs(proposed - t) > 1.0e-3_wp*(s%t(right) - s%t(left))) t = proposed
+                return
+            end if
+        end if
+        t = (t + s%t(wall))/2
+    end function wall_move
 
     !> Whether F goes one way across gap j, and the other way across the gaps beside it.
     pure logical function is_zigzag(s, j)

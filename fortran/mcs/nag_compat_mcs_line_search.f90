@@ -3,7 +3,7 @@ module nag_compat_mcs_line_search
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_arithmetic, only: cap, capped_quotient, clipped
     use nag_compat_mcs_line_moves, only: descent_move, exploring_move, is_zigzag, &
-        parabolic_move, predict_minimum, prediction, stays_settled
+        parabolic_move, predict_minimum, prediction, stays_settled, wall_move
     use nag_compat_mcs_lists, only: line_capacity
     use nag_compat_mcs_quartic, only: quartic_move
     use nag_compat_mcs_samples, only: add_sample, count_troughs, guarded, has_sample_near, &
@@ -17,6 +17,9 @@ module nag_compat_mcs_line_search
         real(wp), allocatable :: origin(:), direction(:)
         type(line_samples) :: samples
     end type line
+
+    !> The extra samples that a search may take beside a bad one.
+    integer, parameter :: wall_samples = 4
 
 contains
 
@@ -49,20 +52,35 @@ contains
         integer, intent(in) :: enough
         !> A second sample that is already known.
         real(wp), intent(in), optional :: t_seed, f_seed
-        logical :: settled, found
-        real(wp) :: t
-        integer :: m
+        integer :: k
 
         path%samples%m = 0
         call add_sample(path%samples, 0.0_wp, f)
         if (present(t_seed)) call add_sample(path%samples, t_seed, f_seed)
         call sample_at_scale(search, path)
         if (path%samples%m < 2) return
+        call pursue_minima(search, path, minima, enough, from_one_sample=.not. present(t_seed))
+        if (.not. path%samples%has_bad_value) return
+        do k = 1, wall_samples
+            call sample(search, path, wall_move(path%samples))
+        end do
+    end subroutine search_line
+
+    !> Take five samples. If they show one trough, a quartic may be all that is needed.
+    recursive subroutine pursue_minima(search, path, minima, enough, from_one_sample)
+        type(mcs_search), intent(inout) :: search
+        type(line), intent(inout) :: path
+        integer, intent(in) :: minima, enough
+        logical, intent(in) :: from_one_sample
+        logical :: settled, found
+        real(wp) :: t
+        integer :: m
+
         do m = path%samples%m + 1, 5
             if (minima == 1) then
-                t = parabolic_move(path%samples, from_one_sample=.not. present(t_seed))
+                t = parabolic_move(path%samples, from_one_sample)
             else
-                t = exploring_move(path%samples, from_one_sample=.true.)
+                t = exploring_move(path%samples, from_one_sample)
             end if
             call sample(search, path, t)
             if (path%samples%m < m) return
@@ -82,7 +100,7 @@ contains
             if (count_troughs(path%samples) <= 1 .and. is_convex(path%samples)) return
         end if
         call refine_in_rounds(search, path, minima, enough, settled)
-    end subroutine search_line
+    end subroutine pursue_minima
 
     recursive subroutine refine_in_rounds(search, path, minima, enough, settled)
         type(mcs_search), intent(inout) :: search

@@ -217,24 +217,47 @@ contains
         type(mcs_search), intent(inout) :: search
         type(local_model), intent(inout) :: model
         integer, intent(in) :: i
-        real(wp), intent(in) :: values(2)
+        real(wp), intent(inout) :: values(2)
         type(trial_point), intent(inout) :: trial
-        real(wp) :: better_node
-        integer :: k
+        integer :: better, k
 
+        if (any(values >= bad_value)) call replace_bad_nodes(search, model, i, values, trial)
         model%included(i) = all(model%nodes(:, i) /= model%centre(i)) &
             .and. model%nodes(1, i) /= model%nodes(2, i) .and. any(values < bad_value)
         if (model%included(i)) then
             call fit_diagonal(model, i, values)
-            better_node = model%nodes(merge(1, 2, values(1) <= values(2)), i)
+            better = merge(1, 2, values(1) <= values(2))
             do k = 1, i - 1
-                if (model%included(k)) call fit_cross_term(search, model, i, better_node, k, trial)
+                if (model%included(k)) call fit_cross_term(search, model, i, better, k, trial)
             end do
         end if
         call recentre(model, i, i, trial%x_i)
         if (trial%k > 0) call recentre(model, i, trial%k, trial%x_k)
         model%f = trial%f
     end subroutine add_coordinate
+
+    !> Two nodes on one side give as true a model as one on each, so a bad node is moved to halfway
+    !> between the centre and the other. If that is bad too, it is moved close to the centre.
+    recursive subroutine replace_bad_nodes(search, model, i, values, trial)
+        type(mcs_search), intent(inout) :: search
+        type(local_model), intent(inout) :: model
+        integer, intent(in) :: i
+        real(wp), intent(inout) :: values(2)
+        type(trial_point), intent(inout) :: trial
+        real(wp) :: step
+        integer :: k
+
+        do k = 1, 2
+            if (values(k) < bad_value) cycle
+            step = (model%nodes(3 - k, i) - model%centre(i))/2
+            if (values(3 - k) >= bad_value) then
+                step = sign(differencing_length(search, model, i)/2, step)
+            end if
+            model%nodes(k, i) = moved(search, model, i, step)
+            call evaluate_along(search, model, i, model%nodes(k, i), values(k))
+            if (values(k) < trial%f) trial = trial_point(values(k), model%nodes(k, i))
+        end do
+    end subroutine replace_bad_nodes
 
     pure subroutine fit_diagonal(model, i, values)
         type(local_model), intent(inout) :: model
@@ -256,22 +279,28 @@ contains
         end associate
     end subroutine fit_diagonal
 
-    !> Fit G(i, k) to F with coordinate i at y_i, and k at the node where the model is lower.
-    recursive subroutine fit_cross_term(search, model, i, y_i, k, trial)
+    !> Fit G(i, k) to F with coordinate i at its `better` node, and k at the node where the model
+    !> is lower. If that point is bad, the other pairs of nodes are tried.
+    recursive subroutine fit_cross_term(search, model, i, better, k, trial)
         type(mcs_search), intent(inout) :: search
         type(local_model), intent(inout) :: model
-        integer, intent(in) :: i, k
-        real(wp), intent(in) :: y_i
+        integer, intent(in) :: i, better, k
         type(trial_point), intent(inout) :: trial
-        real(wp) :: h(2), predicted(2), y_k, h_i, h_k, f_y, excess
+        real(wp) :: h(2), predicted(2), y_i, y_k, h_i, h_k, f_y, excess
+        integer :: lower, attempt
 
         h = model%nodes(:, k) - model%centre(k)
         predicted = (model%f + model%gradient(k)*h) + (model%hessian(k, k)/2)*h**2
-        y_k = model%nodes(merge(1, 2, predicted(1) <= predicted(2)), k)
-        search%point(:) = model%centre
-        search%point(i) = y_i
-        search%point(k) = y_k
-        call evaluate(search, f_y)
+        lower = merge(1, 2, predicted(1) <= predicted(2))
+        do attempt = 0, 3
+            y_i = model%nodes(merge(3 - better, better, btest(attempt, 1)), i)
+            y_k = model%nodes(merge(3 - lower, lower, btest(attempt, 0)), k)
+            search%point(:) = model%centre
+            search%point(i) = y_i
+            search%point(k) = y_k
+            call evaluate(search, f_y)
+            if (f_y < bad_value) exit
+        end do
         if (f_y >= bad_value) return
 
         h_i = y_i - model%centre(i)

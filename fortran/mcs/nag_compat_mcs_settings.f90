@@ -19,7 +19,7 @@ module nag_compat_mcs_settings
     integer, parameter, public :: mcs_stopped = 4
     !> Every value of F was bad.
     integer, parameter, public :: mcs_no_good_value = 5
-    !> The search came to rest only because x or F can go no further towards infinity.
+    !> The search came to rest with x or F on its way to infinity.
     integer, parameter, public :: mcs_unbounded = 6
     integer, parameter, public :: mcs_no_memory = 7
 

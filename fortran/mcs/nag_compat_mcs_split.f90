@@ -11,7 +11,7 @@ module nag_compat_mcs_split
     use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, offer
     implicit none
     private
-    public :: divide_by_list, list_piece_level, visit_leader
+    public :: add_candidate, divide_by_list, list_piece_level, visit_leader
 
     !> Above this level, a box that has shrunk to its corners is retired. Otherwise a huge splits
     !> limit would spend every call on that one point. Lower limits keep the method's iterates.

@@ -11,6 +11,7 @@ module nag_compat_mcs_state
     use nag_compat_mcs_settings, only: mcs_exhausted, mcs_no_memory, mcs_progress, mcs_running, &
         mcs_settings, mcs_stopped, mcs_target_met, watched_objective
     use nag_compat_objective, only: objective_function
+    use nag_compat_random, only: random_stream, seeded_stream
     implicit none
     private
     public :: check_allocation, evaluate, halt, is_running, meets_target, offer, open_search, &
@@ -35,6 +36,11 @@ module nag_compat_mcs_state
 
         !> Where `evaluate` calls F.
         real(wp), allocatable :: point(:)
+        !> The least and the greatest value evaluated of each coordinate, if any bound is infinite.
+        real(wp), allocatable :: explored(:, :)
+        logical :: has_met_bad_value = .false.
+        !> For points to try while every value has been bad. It is the same in every search.
+        type(random_stream) :: stream
         !> Every point evaluated, if the settings ask for that, and how often one was reused.
         type(point_table) :: known
         integer(long) :: repeats = 0
@@ -87,6 +93,9 @@ contains
         search%objective => objective
         allocate (search%lower(n), search%upper(n), search%point(n), search%by_variability(n), &
             search%progress%box_lower(n), search%progress%box_upper(n), stat=stat)
+        if (stat == 0 .and. any(lower <= -settings%infinity .or. upper >= settings%infinity)) then
+            allocate (search%explored(2, n), stat=stat)
+        end if
         if (stat == 0) call allocate_box(search%box, n, stat)
         if (stat == 0) call allocate_gain_model(search%gain, n, stat)
         call check_allocation(search, stat)
@@ -95,6 +104,11 @@ contains
         search%upper(:) = upper
         search%progress%box_lower(:) = lower
         search%progress%box_upper(:) = upper
+        if (allocated(search%explored)) then
+            search%explored(1, :) = upper
+            search%explored(2, :) = lower
+        end if
+        search%stream = seeded_stream(1)
         select type (objective)
         class is (watched_objective)
             if (objective%watching) search%watcher => objective
@@ -123,6 +137,10 @@ contains
             end if
         end if
 
+        if (allocated(search%explored)) then
+            search%explored(1, :) = min(search%explored(1, :), search%point)
+            search%explored(2, :) = max(search%explored(2, :), search%point)
+        end if
         call search%objective%evaluate(search%point, f)
         if (search%objective%stopped) then
             f = bad_value
@@ -130,6 +148,7 @@ contains
             return
         end if
         f = tamed(f)
+        if (f >= bad_value) search%has_met_bad_value = .true.
         if (search%settings%reuse_evaluations) then
             call insert(search%known, search%point, f, stat)
             call check_allocation(search, stat)

@@ -1,15 +1,22 @@
 !> Sweeps through the levels, the reports on them, and the end of a search.
 module nag_compat_mcs_sweep
-    use nag_compat_kinds, only: wp
-    use nag_compat_mcs_arithmetic, only: bad_value, is_bad
+    use nag_compat_kinds, only: long, wp
+    use nag_compat_mcs_arithmetic, only: bad_value, clipped, is_bad
     use nag_compat_mcs_levels, only: find_lowest_level, next_level
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_no_good_value, &
         mcs_no_memory, mcs_static, mcs_stopped, mcs_target_met, mcs_unbounded
-    use nag_compat_mcs_split, only: visit_leader
-    use nag_compat_mcs_state, only: halt, is_running, mcs_search, meets_target, out_of_calls
+    use nag_compat_mcs_split, only: add_candidate, visit_leader
+    use nag_compat_mcs_state, only: evaluate, halt, is_running, mcs_search, meets_target, &
+        offer, out_of_calls
+    use nag_compat_random, only: draw_uniform
     implicit none
     private
     public :: close_search, is_static, sweep
+
+    !> The random points for each variable that a sweep tries, while every value has been bad.
+    integer, parameter :: scouts = 30
+    !> How many times further than on the initial list x and F must go, to be running away.
+    real(wp), parameter :: runaway_growth = 100
 
 contains
 
@@ -24,6 +31,7 @@ contains
 
         if (.not. is_running(search)) return
         if (search%progress%sweep < huge(0)) search%progress%sweep = search%progress%sweep + 1
+        if (is_bad(search%best_value)) call scout(search)
         call find_lowest_level(search%levels, level)
         if (level == 0) call halt(search, mcs_exhausted)
         do while (level > 0)
@@ -35,6 +43,43 @@ contains
             level = next_level(search%levels, level)
         end do
     end subroutine sweep
+
+    !> Bad values give the boxes no lead, so look for a good one at random. It becomes a candidate.
+    recursive subroutine scout(search)
+        type(mcs_search), intent(inout) :: search
+        real(wp) :: u, f
+        integer(long) :: attempt
+        integer :: i
+
+        do attempt = 1, scouts*int(search%n, long)
+            if (out_of_calls(search) .or. .not. is_running(search)) return
+            do i = 1, search%n
+                call draw_uniform(search%stream, u)
+                search%point(i) = spread_over(search%lower(i), search%upper(i), &
+                    search%settings%infinity, u)
+            end do
+            call evaluate(search, f)
+            if (is_bad(f)) cycle
+            call add_candidate(search, f)
+            call offer(search, f)
+            return
+        end do
+    end subroutine scout
+
+    !> Map 0 <= u < 1 to a range: evenly if it is finite, and otherwise with a long tail.
+    pure real(wp) function spread_over(low, high, infinity, u) result(x)
+        real(wp), intent(in) :: low, high, infinity, u
+        real(wp) :: near, v
+
+        if (low > -infinity .and. high < infinity) then
+            x = low + u*(high - low)
+        else
+            near = clipped(0.0_wp, low, high)
+            v = 2*u - 1
+            if (near == low .or. near == high) v = merge(u, -u, near == low)
+            x = near + max(abs(near), 1.0_wp)*(v/max(1 - abs(v), epsilon(v)))
+        end if
+    end function spread_over
 
     !> Whether the best value has stood for long enough. A search does not rest on a bad value.
     pure logical function is_static(search)
@@ -62,17 +107,24 @@ contains
         call report(search)
     end subroutine close_search
 
-    !> Whether the best point has gone as far towards infinity, in x or in F, as it can.
+    !> Whether F or the best point is at infinity, or on its way: both have gone far beyond what the
+    !> list saw, towards an infinite bound, and no sample further out shows that F rises again.
     pure logical function has_run_away(search)
         type(mcs_search), intent(in) :: search
-        real(wp) :: far
+        integer :: i
 
-        associate (x => search%objective%best_x, infinity => search%settings%infinity)
-            far = sqrt(infinity)
-            has_run_away = search%objective%best_f <= -bad_value &
-                .or. any(x >= far .and. search%upper >= infinity .and. search%lower < far) &
-                .or. any(x <= -far .and. search%lower <= -infinity .and. search%upper > -far) &
-                .or. any(abs(x) >= infinity)
+        associate (x => search%objective%best_x, f => search%objective%best_f, &
+            infinity => search%settings%infinity)
+            has_run_away = f <= -bad_value .or. any(abs(x) >= infinity)
+            if (has_run_away .or. .not. allocated(search%explored)) return
+            if (search%first_value - f <= runaway_growth*search%spread) return
+            do i = 1, search%n
+                if (merge(search%upper(i), -search%lower(i), x(i) > 0) < infinity) cycle
+                if (all(x(i) /= search%explored(:, i))) cycle
+                associate (listed => search%list%points(:search%list%sizes(i), i))
+                    if (abs(x(i)) > runaway_growth*maxval(abs(listed))) has_run_away = .true.
+                end associate
+            end do
         end associate
     end function has_run_away
 

@@ -4,9 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from mcs_run import SQUARE, assert_sound, peaks, solve
-
 from dixon_szego import PROBLEMS
+from mcs_run import SQUARE, assert_sound, peaks, solve
 
 TRACES = [
     "peaks_default",
@@ -77,7 +76,7 @@ def test_trace_replays(reference, name):
     assert run.counters == case["counters"]
     assert run.x == close_to(case["x"])
     assert run.obj == close_to(case["obj"])
-    assert run.reports[-1].xbaskt.T == close_to(case["basket_x"])
+    assert close_to(case["basket_x"]) == run.reports[-1].xbaskt.T
     assert run.rows == [close_to(row) for row in given["list"]]
     assert run.initpt.tolist() == given["initpt"]
     assert_sound(run)
