@@ -27,6 +27,7 @@ if not get_option('python')
     'nag_compat',
     program_host_source,
     link_whole: layers,
+    link_language: 'fortran',
     version: meson.project_version(),
     install: true,
   )

@@ -26,7 +26,7 @@ module nag_compat_options
         !> Whether the caller has set each option and, if so, to what.
         logical :: chosen(option_count) = .false.
         real(wp) :: values(option_count) = 0
-        type(random_stream) :: stream
+        type(random_stream) :: stream = random_stream()
         !> Whether the stream is part way through the repeatable sequence.
         logical :: stream_repeats = .false.
     end type option_set
