@@ -17,8 +17,9 @@ module nag_compat_e05jbf_driver
     use nag_compat_options, only: integer_option, is_set, opt_evaluations_limit, &
         opt_infinite_bound, opt_local_bobyqa, opt_local_limit, opt_local_searches, &
         opt_local_tolerance, opt_maximize, opt_reuse_evaluations, opt_splits_limit, &
-        opt_static_limit, opt_target_error, opt_target_safeguard, opt_target_value, option_set, &
-        prepare_stream, real_option, switch_option
+        opt_static_limit, opt_strong_search, opt_target_error, opt_target_safeguard, &
+        opt_target_value, option_set, prepare_stream, real_option, switch_option
+    use nag_compat_strong_search, only: strong_minimise
     use nag_compat_text, only: text
     use nag_compat_variable_map, only: map_variables, variable_map
     implicit none
@@ -132,7 +133,13 @@ contains
 
         if (is_finite_list(p%list, p%settings%infinity)) then
             call connect(p%user, objfun, monit, iuser, ruser)
-            call mcs_minimise(p%user, p%settings, p%lower, p%upper, p%list, status)
+            if (switch_option(options, opt_strong_search)) then
+                ! The default Static Limit suits only the plain method.
+                if (.not. is_set(options, opt_static_limit)) p%settings%static_limit = huge(0)
+                call strong_minimise(p%user, p%settings, p%lower, p%upper, p%list, status)
+            else
+                call mcs_minimise(p%user, p%settings, p%lower, p%upper, p%list, status)
+            end if
             call export_best_point(p%user, p%list, x, obj)
             call explain(status, p, obj, error)
         else
