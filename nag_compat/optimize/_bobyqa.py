@@ -1,0 +1,145 @@
+"""Local minimisation by E04JCF."""
+
+import os
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._local_search import STALLED, LocalSearch, Settings
+from ._problem import budget, count, finite_vector, make_problem, positive
+from ._result import OptimizeResult, Status
+from ._run import Run, Stop
+from ._scaling import half_widths, shortest_steps
+
+_CALLS_PER_VARIABLE = 1000
+
+
+def bobyqa(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: Any = (),
+    *,
+    bounds: Any = None,
+    maxfev: int | None = None,
+    rhobeg: ArrayLike | None = None,
+    rhoend: float | None = None,
+    npt: int | None = None,
+    callback: Callable[..., object] | None = None,
+    progress: bool = False,
+    journal: str | os.PathLike[str] | None = None,
+    **from_scipy: Any,
+) -> OptimizeResult:
+    """Find a local minimum within bounds, without derivatives, by Powell's BOBYQA.
+
+    This function can also be the `method` of `scipy.optimize.minimize`, whose `options` then hold
+    the keywords below.
+
+    Parameters
+    ----------
+    fun : callable
+        ``fun(x, *args)`` returns one real number. NaN or an infinity marks a bad point.
+    x0 : array_like, shape (n,)
+        The start, which is moved into the bounds if it is outside them.
+    args : tuple, optional
+        Further arguments of `fun`.
+    bounds : sequence of pairs or scipy.optimize.Bounds, optional
+        ``(lower, upper)`` for each variable, or one pair for all. None or an infinity is no
+        bound, and equal bounds fix a variable. `fun` is never called outside them.
+    maxfev : int, optional
+        A hard limit on the evaluations. The default is 1000 for each free variable.
+    rhobeg : float or array_like, optional
+        The first step, for all the variables or for each: about a tenth of the change expected.
+        By default the steps are found from `x0`, the bounds and the first values of `fun`.
+    rhoend : float, optional
+        The last step along the variable with the longest steps, and so roughly the accuracy of
+        `x`. By default each variable's last step is 1e-7 of its first.
+    npt : int, optional
+        The number of interpolation points, from ``m + 2`` to ``(m + 1)(m + 2)/2`` for ``m`` free
+        variables. The default is ``2m + 1``.
+    callback : callable, optional
+        Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun` and
+        `nfev` if its parameter is named ``intermediate_result``. It may raise StopIteration.
+    progress : bool, optional
+        Show a progress bar, which needs tqdm.
+    journal : path, optional
+        A file that records each evaluation, and from which a repeated call resumes.
+    **from_scipy
+        What `scipy.optimize.minimize` adds. `tol` stands for `rhoend`, `constraints` must be
+        empty, and anything else is ignored with a warning.
+
+    Returns
+    -------
+    OptimizeResult
+        Reaching `maxfev` is a status, not an error.
+
+    Raises
+    ------
+    JournalError
+        If `journal` belongs to another problem, is in use or is damaged.
+
+    Examples
+    --------
+    >>> result = bobyqa(lambda x: (x[0] - 1) ** 2 + x[1] ** 2, [0, 3], bounds=[(0, 5), (2, 5)])
+    >>> result.x.round(6)
+    array([1., 2.])
+    """
+    tol = from_scipy.pop("tol", None)
+    _check_unused(from_scipy)
+    start = finite_vector("x0", x0)
+    problem = make_problem(fun, args, bounds, len(start))
+    start = np.clip(start, problem.lower, problem.upper)
+    # An interval with only a few numbers in it has no room for a model.
+    free = np.flatnonzero(half_widths(problem.lower, problem.upper) >= 2 * shortest_steps(start))
+    settings = _check_settings(
+        rhobeg, tol if rhoend is None else rhoend, npt, len(start), len(free)
+    )
+    maxfev = budget(maxfev, _CALLS_PER_VARIABLE * max(len(free), 1))
+
+    with Run(problem, maxfev, callback, keep_points=False) as run:
+        if progress:
+            run.show_progress("bobyqa")
+        if journal is not None:
+            steps = None if settings.rhobeg is None else settings.rhobeg.tolist()
+            choices = {"rhobeg": steps, "rhoend": settings.rhoend, "npt": settings.npt}
+            run.keep_journal(journal, "bobyqa", {"x0": start.tolist(), **choices})
+        try:
+            if len(free):
+                return run.result(*LocalSearch(run, start, free, settings).search())
+            run.evaluate(start)
+            return run.result(Status.CONVERGED, "The bounds fix every variable.")
+        except Stop:
+            return run.result(*STALLED)  # the run knows the true reason
+
+
+def _check_unused(keywords: dict[str, Any]) -> None:
+    constraints = keywords.pop("constraints", None)
+    if constraints is not None and (not isinstance(constraints, list | tuple) or constraints):
+        raise ValueError("bobyqa takes bounds but no other constraints: try SciPy's COBYQA")
+    if unused := [name for name, value in keywords.items() if value is not None]:
+        warnings.warn(
+            f"bobyqa does not use {', '.join(unused)}. Its options are maxfev, rhobeg, rhoend, "
+            "npt, progress and journal",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+
+
+def _check_settings(rhobeg: Any, rhoend: Any, npt: Any, n: int, free: int) -> Settings:
+    if rhoend is not None:
+        rhoend = positive("rhoend (or tol)", rhoend)
+    if rhobeg is not None:
+        rhobeg = finite_vector("rhobeg", rhobeg)
+        if len(rhobeg) not in (1, n) or rhobeg.min() <= 0:
+            raise ValueError(f"rhobeg must be one positive number or {n} of them, not {rhobeg}")
+        if rhoend is not None and rhoend > rhobeg.max():
+            raise ValueError(f"rhoend (or tol) = {rhoend} exceeds rhobeg = {rhobeg.max()}")
+        rhobeg = np.broadcast_to(rhobeg, n)
+    if npt is not None:
+        npt = count("npt", npt)
+        least, most = free + 2, (free + 1) * (free + 2) // 2
+        if free and not least <= npt <= most:
+            raise ValueError(f"npt must be from {least} to {most} for {free} free variables: {npt}")
+    return Settings(rhobeg, rhoend, npt)

@@ -1,0 +1,167 @@
+"""Global minimisation by E05JBF."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._arguments import Reals
+from .._option_routines import e05jaf, e05jdf
+from .._solvers import e05jbf
+from ._minima import distinct_minima
+from ._problem import GREATEST_INTEGER, Problem, budget, make_problem
+from ._result import OptimizeResult, Status
+from ._run import HALT, Run, Stop
+
+_LCOMM = 100
+_SIMPLE_LIST, _RANDOM_LIST = 0, 4
+_LONGEST_RANDOM_LIST = 6
+_VERDICTS = {
+    0: (Status.CONVERGED, "The search has stopped finding lower values."),
+    5: (Status.BUDGET, ""),
+}
+_STALLED = Status.STALLED, "No more progress was possible. Try other bounds, or rescale fun."
+
+
+def mcs(
+    fun: Callable[..., Any],
+    bounds: Any,
+    args: Any = (),
+    *,
+    maxfev: int | None = None,
+    compatible: bool = False,
+    callback: Callable[..., object] | None = None,
+    progress: bool = False,
+    journal: str | os.PathLike[str] | None = None,
+) -> OptimizeResult:
+    """Search for the global minimum within bounds, without derivatives.
+
+    The search is multilevel coordinate search, and is deterministic.
+
+    Parameters
+    ----------
+    fun : callable
+        ``fun(x, *args)`` returns one real number. NaN or an infinity marks a bad point.
+    bounds : sequence of pairs or scipy.optimize.Bounds
+        ``(lower, upper)`` for each variable. None or an infinity is no bound, though finite ones
+        serve better. Equal bounds fix a variable. `fun` is never called outside them.
+    args : tuple, optional
+        Further arguments of `fun`.
+    maxfev : int, optional
+        A hard limit on the evaluations. The default is E05JBF's, ``100 m**2`` for ``m`` free
+        variables.
+    compatible : bool, optional
+        Evaluate exactly the points that E05JBF does with its default options, in place of the
+        stronger search. Without `maxfev`, the limit is then approximate, as E05JBF's is.
+    callback : callable, optional
+        Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun` and
+        `nfev` if its parameter is named ``intermediate_result``. It may raise StopIteration.
+    progress : bool, optional
+        Show a progress bar, which needs tqdm.
+    journal : path, optional
+        A file that records each evaluation, and from which a repeated call resumes.
+
+    Returns
+    -------
+    OptimizeResult
+        With the distinct local minima in `xl` and their values in `funl`. Reaching `maxfev` is a
+        status, not an error.
+
+    Raises
+    ------
+    JournalError
+        If `journal` belongs to another problem, is in use or is damaged.
+
+    Examples
+    --------
+    >>> result = mcs(lambda x: (x[0] ** 2 - 1) ** 2 + x[0] / 4 + x[1] ** 2, [(-2, 2), (-1, 2)])
+    >>> round(result.fun, 4)
+    -0.2538
+    """
+    search = GlobalSearch(make_problem(fun, args, bounds), maxfev, compatible, callback)
+    with search.run as run:
+        if progress:
+            run.show_progress("mcs")
+        if journal is not None:
+            # Past E05JBF's own limit, its path depends on whether that limit applies.
+            ordered = default_budget(run.problem) if compatible else GREATEST_INTEGER
+            run.keep_journal(journal, "mcs", {"compatible": bool(compatible)}, ordered)
+        return search.result(*search.solve())
+
+
+def default_budget(problem: Problem) -> int:
+    """Return E05JBF's default Function Evaluations Limit."""
+    return 100 * max(problem.free, 1) ** 2
+
+
+class GlobalSearch:
+    """One call of E05JBF, and what its monitor sees."""
+
+    def __init__(self, problem: Problem, maxfev: Any, compatible: bool, callback: Any) -> None:
+        self._problem = problem
+        self._limit = budget(maxfev, default_budget(problem))
+        self._basket = np.empty((len(problem.lower), 0))
+        self._boxes: dict[bytes, None] | None = {} if len(problem.lower) == 2 else None
+        # E05JBF's own limit is soft, and bends the path as it comes near. So a hard limit is kept
+        # by the run, and a larger one then only makes the same path longer.
+        soft = compatible and maxfev is None
+        solver_limit = GREATEST_INTEGER if compatible and not soft else self._limit
+        self._options = [
+            f"Strong Search = {'OFF' if compatible else 'ON'}",
+            f"Function Evaluations Limit = {solver_limit}",
+        ]
+        self.run = Run(problem, self._limit, callback, keep_points=True, soft=soft)
+
+    def solve(self, seed: int | None = None) -> tuple[Status, str]:
+        """Search, from a random list if there is a seed, and return the verdict."""
+        lower, upper = self._problem.lower.copy(), self._problem.upper.copy()
+        n = len(lower)
+        if not self._problem.free:
+            self._objfun(n, lower)
+            return Status.CONVERGED, "The bounds fix every variable."
+        comm = np.zeros(_LCOMM)
+        e05jaf(0, comm, _LCOMM, 0)
+        for option in self._options + ([] if seed is None else [f"Random Seed = {seed}"]):
+            e05jdf(option, comm, _LCOMM, 0)
+        iinit, sdlist = (_SIMPLE_LIST, 3) if seed is None else (_RANDOM_LIST, _LONGEST_RANDOM_LIST)
+        lists = np.zeros((n, sdlist), order="F"), np.zeros(n, np.intc), np.zeros(n, np.intc)
+        ifail = e05jbf(
+            n, self._objfun, 0, iinit, lower, upper, sdlist, *lists, self._monit, np.zeros(n),
+            None, comm, _LCOMM, None, None, 1,
+        ).ifail  # fmt: skip
+        if ifail == -999:
+            raise MemoryError("mcs could not allocate its boxes")
+        if ifail in (2, 3):
+            raise ValueError(
+                "bounds leave no room to search: each interval that is not a single number must "
+                "hold three distinct ones, less than 1e77 in size"
+            )
+        return _VERDICTS.get(ifail, _STALLED)
+
+    def _objfun(self, n: int, x: Reals, *unused: object) -> object:
+        try:
+            return self.run.evaluate(x)
+        except Stop:
+            return HALT
+
+    def _monit(self, *arguments: Any) -> None:
+        self._basket, boxl, boxu = arguments[9:12]
+        if self._boxes is not None:
+            self._boxes[boxl.tobytes() + boxu.tobytes()] = None
+
+    def result(self, status: Status, message: str) -> OptimizeResult:
+        """Make the result. Its minima are the best point and the solver's basket."""
+        result = self.run.result(status, message)
+        points = self.run.points()
+        wanted = {x.tobytes() for x in self._basket.T}
+        rows = [k for k, x in enumerate(points) if x.tobytes() in wanted]
+        result.xl, result.funl = distinct_minima(
+            np.vstack([result.x, points[rows]]),
+            np.append(result.fun, result.history[rows]),
+            self._problem,
+        )
+        result.boxes = None
+        if self._boxes is not None:
+            result.boxes = np.frombuffer(b"".join(self._boxes)).reshape(-1, 2, 2).copy()
+        return result
