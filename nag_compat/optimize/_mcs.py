@@ -37,7 +37,8 @@ def mcs(
 ) -> OptimizeResult:
     """Search for the global minimum within bounds, without derivatives.
 
-    The search is multilevel coordinate search, and is deterministic.
+    The search is deterministic. It is multilevel coordinate search, which by default shares the
+    evaluations with other strategies.
 
     Parameters
     ----------
@@ -66,7 +67,8 @@ def mcs(
     -------
     OptimizeResult
         With the distinct local minima in `xl` and their values in `funl`. Reaching `maxfev` is a
-        status, not an error.
+        status, not an error. The stronger search usually spends all of it, and succeeds if `x`
+        is then a converged minimum and the budget was not small.
 
     Raises
     ------
@@ -137,6 +139,8 @@ class GlobalSearch:
                 "bounds leave no room to search: each interval that is not a single number must "
                 "hold three distinct ones, less than 1e77 in size"
             )
+        if ifail == 0 and len(self.run.values) == self._limit:
+            return Status.CONVERGED, f"x is the lowest minimum found in {self._limit} evaluations."
         return _VERDICTS.get(ifail, _STALLED)
 
     def _objfun(self, n: int, x: Reals, *unused: object) -> object:

@@ -182,6 +182,7 @@ def test_each_evaluation_is_on_the_disk_before_the_next(path, monkeypatch):
     assert local(fun, journal=path).nfev == synced[-1]
 
 
+@pytest.mark.plain_build  # the limit would also cut the files of a coverage build
 def test_file_size_limit(name, path):
     fault = "resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))"
     with in_child(name, path, fault) as child:

@@ -53,8 +53,31 @@ def test_minima_are_distinct_sorted_and_true(compatible):
 def test_minima_found_before_the_limit_are_kept(compatible):
     whole = mcs(camel, CAMEL_BOUNDS, compatible=compatible)
     cut = mcs(camel, CAMEL_BOUNDS, compatible=compatible, maxfev=whole.nfev - 1)
-    assert cut.status == 1
-    assert len(cut.xl) >= 2
+    assert cut.nfev == whole.nfev - 1
+    assert cut.funl[:2] == pytest.approx(CAMEL_MINIMA[[0, 0]])
+
+
+def test_strong_search_spends_its_budget_on_distinct_points_and_says_so():
+    result = mcs(camel, CAMEL_BOUNDS)
+    assert len(np.unique(result.points, axis=0)) == result.nfev == 400
+    assert result.message == "x is the lowest minimum found in 400 evaluations."
+    assert mcs(camel, CAMEL_BOUNDS, maxfev=150).status == 1
+
+
+def test_strong_search_ends_by_itself_and_a_limit_only_cuts_it_short():
+    whole = mcs(camel, CAMEL_BOUNDS, maxfev=np.inf)
+    assert whole.message == "The search has stopped finding lower values."
+    for maxfev in 99, 400, 401, 1234:
+        cut = mcs(camel, CAMEL_BOUNDS, maxfev=maxfev)
+        assert cut.points.tolist() == whole.points[:maxfev].tolist()
+
+
+def test_all_four_minima_of_himmelblau():
+    result = mcs(
+        lambda x: (x[0] ** 2 + x[1] - 11) ** 2 + (x[0] + x[1] ** 2 - 7) ** 2, [(-5, 5)] * 2
+    )
+    known = [[-3.779310, -3.283186], [-2.805118, 3.131312], [3, 2], [3.584428, -1.848126]]
+    assert np.array(sorted(result.xl.tolist())) == pytest.approx(np.array(known), abs=1e-3)
 
 
 @both

@@ -35,6 +35,7 @@ def fails_at(x, point, fatal=False):
     return camel(x)
 
 
+@pytest.mark.plain_build
 def test_dask_cluster():
     from dask.distributed import Client, LocalCluster
 
