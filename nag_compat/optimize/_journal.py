@@ -41,13 +41,12 @@ def describe_run(problem: Problem, solver: str, settings: dict[str, Any]) -> dic
 class Journal:
     """A journal, locked until it is closed. A file that exists changes only when one is added to.
 
-    The run must ask for the first `ordered` evaluations in the order in which they were recorded.
-    Any later ones are looked up by their points.
+    Values are looked up by their points, so a journal serves even a release whose path differs.
+    A run that makes a new evaluation before it has used `expected` of them gets a warning.
     """
 
-    def __init__(self, path: str | os.PathLike[str], header: dict[str, Any], ordered: int) -> None:
+    def __init__(self, path: str | os.PathLike[str], header: dict[str, Any], expected: int) -> None:
         self._path = Path(path)
-        self._point_size = 8 * len(header["lower"])
         self._descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | os.O_NONBLOCK, 0o666)
         try:
             _open_journals.add(self)
@@ -56,11 +55,11 @@ class Journal:
         except BaseException:
             self.close()
             raise
-        self._replayed = 0
-        self._ordered = min(ordered, self._count)
-        self._later: defaultdict[bytes, deque[float]] = defaultdict(deque)
-        for index in range(self._ordered, self._count):
-            self._later[self._point(index)].append(self._values[index])
+        self._expected = min(expected, self._count)  # how many more recalls should succeed
+        self._unused: defaultdict[bytes, deque[float]] = defaultdict(deque)
+        size = 8 * len(header["lower"])
+        for index, value in enumerate(self._values):
+            self._unused[self._points[index * size : (index + 1) * size]].append(value)
 
     def close(self) -> None:
         """Close the file, which releases the lock."""
@@ -70,19 +69,17 @@ class Journal:
             os.close(descriptor)
 
     def recall(self, point: bytes) -> float | None:
-        """Return the recorded value of the next evaluation, or None if it has yet to be made."""
-        index = self._replayed
-        if index >= self._ordered:
-            values = self._later.get(point)
-            return values.popleft() if values else None
-        if point != self._point(index):
-            old, new = (array("d", each).tolist() for each in (self._point(index), point))
-            raise self._refusal(
-                f"has evaluation {index + 1} at {old}, but this run asks for {new}, so another "
-                f"release of nag_compat may have written it. {_REMEDY}"
+        """Return the next recorded value at a point, or None if there is none left."""
+        if values := self._unused.get(point):
+            self._expected -= 1
+            return values.popleft()
+        if self._expected > 0:
+            self._expected = 0
+            _warn(
+                f"This run has left the path in the journal {self._path}, which another release "
+                "of nag_compat may have written. Its values are kept, and used wherever they fit"
             )
-        self._replayed += 1
-        return self._values[index]
+        return None
 
     def add(self, point: bytes, value: float) -> None:
         """Put an evaluation on the disk."""
@@ -98,9 +95,6 @@ class Journal:
                 str(self._path),
             ) from error
         self._count += 1
-
-    def _point(self, index: int) -> bytes:
-        return self._points[index * self._point_size : (index + 1) * self._point_size]
 
     def _refusal(self, reason: str) -> JournalError:
         return JournalError(f"The file {self._path} {reason}.")

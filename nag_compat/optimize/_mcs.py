@@ -87,8 +87,8 @@ def mcs(
             run.show_progress("mcs")
         if journal is not None:
             # Past E05JBF's own limit, its path depends on whether that limit applies.
-            ordered = default_budget(run.problem) if compatible else GREATEST_INTEGER
-            run.keep_journal(journal, "mcs", {"compatible": bool(compatible)}, ordered)
+            expected = default_budget(run.problem) if compatible else GREATEST_INTEGER
+            run.keep_journal(journal, "mcs", {"compatible": bool(compatible)}, expected)
         return search.result(*search.solve())
 
 

@@ -52,12 +52,12 @@ class Run(ExitStack):
         path: str | os.PathLike[str],
         solver: str,
         settings: dict[str, Any],
-        ordered: int = GREATEST_INTEGER,
+        expected: int = GREATEST_INTEGER,
     ) -> None:
         """Replay the journal at a path, if there is one, and record new evaluations in it."""
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"journal must be a path, not {describe(path)}")
-        self._journal = Journal(path, describe_run(self.problem, solver, settings), ordered)
+        self._journal = Journal(path, describe_run(self.problem, solver, settings), expected)
         self.callback(self._journal.close)
 
     def evaluate(self, x: Reals) -> float:

@@ -294,7 +294,6 @@ def signed(fields):
         (4, b"3 0.5 1.0 1.125 # 12345678\n", "damaged at line 5"),
         (4, b"", "damaged at line 5"),
         (10, b"9 0.5 1.0 1.0 # 12345678?", "damaged at line 11"),
-        (4, signed(b"3 0.5 1.0 7.0"), r"evaluation 3 at \[1.0, 7.0\], but this run asks for"),
     ],
 )
 def test_damage_is_refused(path, index, line, words):
@@ -303,6 +302,17 @@ def test_damage_is_refused(path, index, line, words):
     lines[index] = line
     path.write_bytes(b"".join(lines))
     assert_refused(path, words)
+
+
+def test_journal_of_another_path_is_kept_and_used_where_it_fits(path):
+    whole = local(Recorded(camel), journal=path, maxfev=10)
+    lines = path.read_bytes().splitlines(keepends=True)
+    lines[4] = signed(b"3 0.5 1.0 7.0")
+    path.write_bytes(b"".join(lines))
+    with pytest.warns(RuntimeWarning, match="has left the path"):
+        resumed = local(Recorded(camel), journal=path, maxfev=10)
+    assert resumed.history.tolist() == whole.history.tolist()
+    assert path.read_bytes().splitlines(keepends=True)[:-1] == lines
 
 
 @pytest.mark.parametrize("content", [b"results", b"\n", b"# notes\n", bytes(range(256))])
