@@ -7,7 +7,9 @@ place. Arrays are updated in place, and scalar outputs are returned. New code ma
 This project is not affiliated with NAG.
 """
 
+from importlib import import_module
 from pkgutil import extend_path
+from types import ModuleType
 
 # Run from the root of a checkout, Python finds these sources first; the compiled module is then
 # taken from the installed package.
@@ -77,3 +79,10 @@ __all__ = [
     "x04adf",
     "x04baf",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Import `optimize` and `plot` on first use, so that a migrated program never pays for them."""
+    if name not in ("optimize", "plot"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module(f"{__name__}.{name}")

@@ -2,6 +2,8 @@
 
 import inspect
 import pydoc
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -175,3 +177,11 @@ def test_strings_and_paths_are_checked():
 def test_a_bad_n_is_left_to_fortran_even_with_empty_arrays(n):
     assert solve(nc.e04jcf, n=n, x=np.zeros(0), bl=[], bu=[]).ifail == 1
     assert solve(nc.e05jbf, n=n, list=np.zeros((0, 3)), comm=new_comm(n=0)).ifail == 2
+
+
+def test_optimize_is_imported_on_first_use():
+    script = (
+        "import sys, nag_compat as nc; "
+        "print('nag_compat.optimize' in sys.modules, callable(nc.optimize.mcs), hasattr(nc, 'x'))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]) == b"False True False\n"
