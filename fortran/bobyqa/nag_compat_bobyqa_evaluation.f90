@@ -67,28 +67,33 @@ contains
         class(objective_function), intent(inout) :: objective
         real(wp), intent(out) :: value
         real(wp) :: f, previous_f
-        logical :: bad
 
         previous_f = s%lowest_f
         call call_at_trial(s, objective, f)
-        bad = is_bad(f, s%usual_size)
-        if (bad) then
+        if (is_bad(f, s%usual_size)) then
             value = s%values(s%best) + max(s%predicted, -0.1_wp*s%predicted)
             ! A lone bad value where the model expects a rise is no obstacle.
-            if (s%predicted < 0 .or. s%last_was_bad) s%obstructed_rho = s%rho*s%length_unit
-        else
-            s%usual_size = max(s%usual_size, abs(f))
-            call adapt_value_unit(s, f)
-            value = f/s%value_unit
+            call note_bad_value(s, obstructs=s%predicted < 0 .or. s%calls - s%last_bad_call <= 4)
+            return
         end if
-        s%last_was_bad = bad
+        s%usual_size = max(s%usual_size, abs(f))
+        call adapt_value_unit(s, f)
+        value = f/s%value_unit
 
         ! A fall off such a cliff shows that all the values so far were bad. The run is void.
-        if (.not. bad .and. f /= 0 .and. is_bad(previous_f, max(1.0_wp, abs(f)))) then
-            s%obstructed_rho = s%rho*s%length_unit
+        if (f /= 0 .and. is_bad(previous_f, max(1.0_wp, abs(f)))) then
+            call note_bad_value(s, obstructs=.true.)
             s%status = bobyqa_damaged
         end if
     end subroutine evaluate_trial
+
+    pure subroutine note_bad_value(s, obstructs)
+        type(bobyqa_state), intent(inout) :: s
+        logical, value :: obstructs
+
+        s%last_bad_call = s%calls
+        if (obstructs) s%obstructed_rho = s%rho*s%length_unit
+    end subroutine note_bad_value
 
     !> Choose the unit of F from the first m values, and convert them to it. Bad ones get the
     !> largest good value. `usable` is false if they are all bad.
@@ -106,8 +111,7 @@ contains
         do k = 1, s%m
             if (.not. is_bad(s%values(k), yardstick)) worst = max(worst, s%values(k))
         end do
-        s%last_was_bad = any(s%values > worst)
-        s%obstructed_rho = merge(s%rho*s%length_unit, 0.0_wp, s%last_was_bad)
+        if (any(s%values > worst)) call note_bad_value(s, obstructs=.true.)
         s%usual_size = max(abs(least), abs(worst))
         s%value_unit = unit_near(s%usual_size)
         s%values(:) = min(s%values, worst)/s%value_unit

@@ -7,7 +7,7 @@
 !> where lambda_k is the value of slot k's Lagrange function. In exact arithmetic beta >= 0, so a
 !> sigma well below lambda^2 shows that rounding has damaged H.
 module nag_compat_bobyqa_lagrange
-    use nag_compat_bobyqa_kernels, only: add_product, column_dots, dot, row_squares
+    use nag_compat_bobyqa_kernels, only: add_product, dot, multiply_both_ways, project
     use nag_compat_bobyqa_state, only: bobyqa_state
     use nag_compat_kinds, only: wp
     implicit none
@@ -32,15 +32,13 @@ contains
         integer :: i
 
         s%factors(:) = s%along_step*(0.5_wp*s%along_step + s%along_centre)
-        call column_dots(s%xi, s%step, s%lambda)
         s%image(:) = 0
-        call add_product(s%xi, s%factors, s%image)
+        call multiply_both_ways(s%n, s%xi, s%step, s%lambda, s%factors, s%image)
         s%mu(:) = s%image
         call add_product(s%upsilon, s%step, s%mu)
 
-        call column_dots(s%z, s%factors, s%omega)
-        call add_product(s%z, s%omega, s%lambda)
-        call row_squares(s%z, s%z_squares)
+        s%z_squares(:) = 0
+        call project(s%m, s%z, s%factors, s%omega, s%lambda, s%z_squares)
         s%lambda(s%best) = s%lambda(s%best) + 1
         zeta_squared = dot(s%p, s%omega, s%omega)
 

@@ -1,14 +1,14 @@
 !> A whole solve. Without bad values of F it is one run of Powell's iteration.
 !>
-!> A run can jam against a region of bad values, far from any minimiser. So one that ends beside
-!> such values is not believed, and others follow: from the lowest point for as long as that
-!> advances, and then from points scattered around it.
+!> Bad values mislead the model, and a run can jam against them far from any minimiser. So a run
+!> that has met any is believed only if it ends clear of them and confirms the lowest point. Until
+!> then others follow: from the lowest point while that advances, and else from points around it.
 module nag_compat_bobyqa_search
     use nag_compat_bobyqa_evaluation, only: call_at_x, is_bad
     use nag_compat_bobyqa_iteration, only: iterate
-    use nag_compat_bobyqa_settings, only: bobyqa_blocked, bobyqa_converged, bobyqa_damaged, &
-        bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, bobyqa_running, &
-        bobyqa_settings, bobyqa_unresolved
+    use nag_compat_bobyqa_settings, only: bobyqa_blocked, bobyqa_call_limit, &
+        bobyqa_converged, bobyqa_no_finite_value, bobyqa_no_memory, bobyqa_running, &
+        bobyqa_settings, bobyqa_stopped, bobyqa_unresolved
     use nag_compat_bobyqa_start, only: start
     use nag_compat_bobyqa_state, only: allocate_state, bobyqa_state
     use nag_compat_kinds, only: unit_roundoff, wp
@@ -23,6 +23,10 @@ module nag_compat_bobyqa_search
     integer, parameter :: max_idle_runs = 8
     !> Points are taken as the same, and bad values as beside them, within this many times rho.
     real(wp), parameter :: nearby = 30
+    !> A confirming run starts from this many times rho_end.
+    real(wp), parameter :: confirming_ratio = 1000
+    !> No further run can follow these.
+    integer, parameter :: final_statuses(*) = [bobyqa_call_limit, bobyqa_stopped, bobyqa_no_memory]
 
 contains
 
@@ -61,51 +65,59 @@ contains
         real(wp), intent(out) :: previous(s%n)
         type(random_stream) :: stream
         real(wp) :: rho, previous_f
-        logical :: usable, found
+        logical :: usable, advanced, plausible, confirming, found
         integer :: run, idle_runs
 
         rho = s%settings%rho_begin
         idle_runs = 0
+        confirming = .false.
         s%x(:) = s%lowest_x
         do run = 1, max_runs
             previous = s%lowest_x
             previous_f = s%lowest_f
             call start(s, objective, rho, usable)
-            if (usable) then
-                call iterate(s, objective, rho)
-                if (is_settled(s, previous_f)) return
-                s%status = bobyqa_running
-            else if (run > 1) then
-                ! The start was good, but has been moved away from a bound by up to rho.
-                rho = max(0.1_wp*rho, s%settings%rho_end)
-            end if
-            if (s%status /= bobyqa_running) return
+            if (usable) call iterate(s, objective, rho)
+            if (any(s%status == final_statuses)) return
+            if (run == 1 .and. usable .and. .not. met_bad_values(s)) return
 
-            idle_runs = idle_runs + 1
-            if (usable .and. (run == 1 .or. .not. is_near_lowest(s, previous))) idle_runs = 0
-            if (idle_runs == max_idle_runs) exit
+            advanced = usable .and. (run == 1 .or. .not. is_near_lowest(s, previous))
+            plausible = usable .and. .not. is_obstructed(s) &
+                .and. (s%lowest_f < previous_f .or. is_near_lowest(s, s%x))
+            if (plausible .and. .not. met_bad_values(s)) return
+            if (plausible .and. confirming .and. .not. advanced) return
+
+            s%status = bobyqa_running
+            confirming = plausible
+            idle_runs = merge(0, idle_runs + 1, advanced)
+            if (idle_runs >= max_idle_runs .and. .not. confirming) exit
+            rho = s%settings%rho_begin
+            ! A short run is enough to confirm a point. It also keeps near a good start that a long
+            ! one would move away from a bound and into bad values.
+            if (plausible .or. (run > 1 .and. .not. usable)) then
+                rho = confirming_ratio*min(s%settings%rho_end, rho/confirming_ratio)
+                rho = max(rho, s%settings%rho_end)
+            end if
             s%x(:) = s%lowest_x
-            found = .true.
-            if (idle_runs > 0) call scatter(s, objective, stream, idle_runs, found)
+            if (idle_runs == 0 .or. confirming) cycle
+            call scatter(s, objective, stream, idle_runs, found)
             if (s%status /= bobyqa_running) return
             if (.not. found) exit
         end do
         s%status = merge(bobyqa_blocked, bobyqa_no_finite_value, s%has_lowest)
     end subroutine run_until_settled
 
-    !> Whether the status of the run that has just ended can stand for the whole solve.
-    pure logical function is_settled(s, previous_f)
+    pure logical function met_bad_values(s)
         type(bobyqa_state), intent(in) :: s
-        real(wp), intent(in) :: previous_f
 
-        select case (s%status)
-        case (bobyqa_converged, bobyqa_no_decrease, bobyqa_damaged)
-            is_settled = (s%lowest_f < previous_f .or. is_near_lowest(s, s%x)) &
-                .and. .not. (s%obstructed_rho > 0 .and. s%obstructed_rho/nearby <= s%rho*s%length_unit)
-        case default
-            is_settled = .true.
-        end select
-    end function is_settled
+        met_bad_values = s%last_bad_call > 0
+    end function met_bad_values
+
+    !> Whether bad values stood in the way near the end of the run.
+    pure logical function is_obstructed(s)
+        type(bobyqa_state), intent(in) :: s
+
+        is_obstructed = s%obstructed_rho > 0 .and. s%obstructed_rho/nearby <= s%rho*s%length_unit
+    end function is_obstructed
 
     pure logical function is_near_lowest(s, x)
         type(bobyqa_state), intent(in) :: s

@@ -44,6 +44,8 @@ contains
         s%weights(:) = 0
         s%errors = 0
         s%predicted = 0
+        s%obstructed_rho = 0
+        s%last_bad_call = 0
         s%z = 0
         s%xi = 0
         s%upsilon = 0

@@ -84,7 +84,8 @@ module nag_compat_bobyqa_state
         real(wp) :: usual_size = 0
         !> rho, in the caller's units, when bad values last stood in this run's way; else 0.
         real(wp) :: obstructed_rho
-        logical :: last_was_bad
+        !> The number of this run's latest call with a bad value, or 0.
+        integer :: last_bad_call
 
         ! Workspace over variables: a gradient, a direction, and two products with a Hessian.
         real(wp), allocatable :: slope(:), direction(:), image(:), step_image(:)

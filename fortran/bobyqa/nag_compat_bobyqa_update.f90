@@ -1,7 +1,7 @@
 !> The changes to H and to the model when the trial point replaces an interpolation point.
 module nag_compat_bobyqa_update
     use nag_compat_bobyqa_kernels, only: add_outer_products, add_product, add_products, &
-        add_symmetric_pair, column_dots, dot, quadratic_change, rotate_columns
+        add_symmetric_pair, dot, lanes, project, quadratic_change, rotate_columns
     use nag_compat_bobyqa_lagrange, only: replacement
     use nag_compat_bobyqa_state, only: bobyqa_state, finish_hessian_product, &
         make_weight_explicit, point_dots, store_trial
@@ -138,33 +138,47 @@ contains
     subroutine review_model(s, strikes)
         type(bobyqa_state), intent(inout) :: s
         integer, intent(inout) :: strikes
+        real(wp) :: ours, theirs
+        integer :: first, last
 
         s%factors(:s%m) = s%values - s%values(s%best)
-        call column_dots(s%z, s%factors, s%lambda)
         s%omega(:) = 0
-        call add_product(s%z, s%lambda, s%omega)
+        call project(s%m, s%z, s%factors, s%lambda, s%omega)
         s%lambda(:) = s%along_centre*s%omega
-        s%slope(:) = 0
-        call add_products(s%xi, s%factors, s%points, s%lambda, s%slope)
 
-        strikes = strikes + 1
-        if (projected_square(s, s%gradient) < 10*projected_square(s, s%slope)) strikes = 0
-        if (strikes < 3) return
-        strikes = 0
+        ! The other gradient is formed in parts, since the first often shows it to be too large.
+        ours = projected_square(s, s%gradient, 1, s%n, 0.0_wp)
+        theirs = 0
+        s%slope(:) = 0
+        last = 0
+        do while (last < s%n)
+            first = last
+            last = min(max(4*lanes, 4*first), s%n_padded)
+            call add_products(first, last, s%xi, s%factors, s%points, s%lambda, s%slope)
+            theirs = projected_square(s, s%slope, first + 1, min(last, s%n), theirs)
+            if (ours < 10*theirs) then
+                strikes = 0
+                return
+            end if
+        end do
+
+        strikes = mod(strikes + 1, 3)
+        if (strikes /= 0) return
         s%gradient(:) = s%slope
         s%weights(:) = s%omega
         s%hessian = 0
     end subroutine review_model
 
-    !> |g|^2, without the components along which descent would leave the bounds.
-    pure real(wp) function projected_square(s, g) result(total)
+    !> start + |g(first:last)|^2, without the components along which descent would leave the bounds.
+    pure real(wp) function projected_square(s, g, first, last, start) result(total)
         type(bobyqa_state), intent(in) :: s
-        real(wp), intent(in) :: g(s%n)
+        real(wp), intent(in) :: g(s%n), start
+        integer, intent(in) :: first, last
         real(wp) :: component
         integer :: i
 
-        total = 0
-        do i = 1, s%n
+        total = start
+        do i = first, last
             component = g(i)
             if (s%centre(i) == s%low(i)) component = min(component, 0.0_wp)
             if (s%centre(i) == s%high(i)) component = max(component, 0.0_wp)
