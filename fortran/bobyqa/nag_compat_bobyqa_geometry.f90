@@ -4,9 +4,9 @@
 !> The candidates lie on the lines from the centre through the other points, and along the
 !> projected gradient. Throughout, s%slope is the gradient of the Lagrange function at the centre.
 module nag_compat_bobyqa_geometry
-    use nag_compat_bobyqa_kernels, only: add_product, offset_products
+    use nag_compat_bobyqa_kernels, only: add_product, dot, get_column, offset_products
     use nag_compat_bobyqa_lagrange, only: form_omega, lagrange_values, replacement
-    use nag_compat_bobyqa_state, only: bobyqa_state, point_dots, set_trial
+    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, point_dots, set_trial
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -27,41 +27,39 @@ contains
         integer, intent(in) :: t
         real(wp), intent(in) :: radius
         type(replacement), intent(out) :: choice
-        real(wp) :: omega_t, downhill, uphill, merit
-        integer :: i
+        real(wp) :: omega_t, merit
 
         call form_omega(s, t)
         omega_t = s%omega(t)
-        do i = 1, s%n_padded
-            s%slope(i) = s%xi(i, t)
-        end do
+        call get_column(s%xi, t, s%slope)
         s%factors(:) = s%omega*s%along_centre
         call add_product(s%points, s%factors, s%slope)
 
-        call gradient_step(s, 1, radius, downhill)
-        call gradient_step(s, -1, radius, uphill)
-        merit = max(downhill, uphill)
-        if (min(downhill, uphill) < 0) merit = 0
-
+        call best_gradient_point(s, radius, merit)
         call line_step(s, t, radius)
-        call assess_step()
+        call set_trial(s)
+        call assess_trial(s, t, omega_t, choice)
         if (merit > 0 .and. merit > choice%sigma) then
-            call form_omega(s, t)
-            call gradient_step(s, merge(1, -1, downhill > uphill), radius, merit)
-            call assess_step()
+            s%trial(:) = s%step_image
+            s%step(:) = s%trial - s%centre
+            s%step_squared = dot(s%n, s%step, s%step)
+            call assess_trial(s, t, omega_t, choice)
         end if
-
-    contains
-
-        subroutine assess_step()
-            call set_trial(s)
-            call point_dots(s, s%step, s%along_step)
-            call lagrange_values(s)
-            choice%slot = t
-            choice%sigma = s%lambda(t)**2 + omega_t*s%beta
-            choice%sound = choice%sigma > 0.5_wp*s%lambda(t)**2
-        end subroutine assess_step
     end subroutine geometry_step
+
+    subroutine assess_trial(s, t, omega_t, choice)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: t
+        !> (Z Z')_tt
+        real(wp), intent(in) :: omega_t
+        type(replacement), intent(out) :: choice
+
+        call point_dots(s, s%step, s%along_step)
+        call lagrange_values(s)
+        choice%slot = t
+        choice%sigma = s%lambda(t)**2 + omega_t*s%beta
+        choice%sound = choice%sigma > 0.5_wp*s%lambda(t)**2
+    end subroutine assess_trial
 
     !> Set the step and `held` for the line with the best estimate of lambda_t^2 sigma_t. If no
     !> estimate is positive the step is zero, and so is its sigma.
@@ -76,7 +74,7 @@ contains
         ! Only these variables can reach a bound. `held` lists them until the line is chosen.
         near = 0
         do i = 1, s%n
-            if (min(s%high(i) - s%centre(i), s%centre(i) - s%low(i)) > 2*radius) cycle
+            if (clearance(s, i) > 2*radius) cycle
             near = near + 1
             s%held(near) = i
         end do
@@ -183,30 +181,64 @@ contains
         value = value*slope
     end subroutine best_on_other_line
 
-    !> Set the step and `held` for a move down the gradient of `sense` times the Lagrange function.
-    subroutine gradient_step(s, sense, radius, merit)
+    !> Leave in s%step_image the better of the points down and up the projected gradient.
+    subroutine best_gradient_point(s, radius, merit)
+        type(bobyqa_state), intent(inout) :: s
+        real(wp), intent(in) :: radius
+        !> The square of the Lagrange function there, or 0 if either way is barred.
+        real(wp), intent(out) :: merit
+        real(wp) :: slope, curvature, other_merit
+        logical :: moved, mirrored
+        integer :: sense, i
+
+        ! Clear of the bounds the second step is minus the first, and needs no sums of its own.
+        mirrored = .true.
+        do i = 1, s%n
+            if (clearance(s, i) <= 2*radius) mirrored = .false.
+        end do
+        merit = 0
+        slope = 0
+        curvature = 0
+        do sense = 1, -1, -2
+            if (sense < 0 .and. mirrored) then
+                s%step(:) = -s%image
+            else
+                call project_gradient(s, sense, radius, moved)
+                if (.not. moved) merit = 0
+                if (.not. moved) return
+                call measure_step(s, sense, slope, curvature)
+                s%image(:) = s%step
+            end if
+            call shorten_step(s, slope, sense*curvature, other_merit)
+            if (other_merit < merit) exit
+            merit = other_merit
+            call set_trial(s)
+            s%step_image(:) = s%trial
+        end do
+    end subroutine best_gradient_point
+
+    !> The slope of `sense` times the Lagrange function along the step, and the function's own
+    !> curvature.
+    subroutine measure_step(s, sense, slope, curvature)
         type(bobyqa_state), intent(inout) :: s
         integer, intent(in) :: sense
-        real(wp), intent(in) :: radius
-        !> The square of the function at the new point, or -1 if no variable can move.
-        real(wp), intent(out) :: merit
-        real(wp) :: slope, curvature, fraction
-        logical :: moved
-        integer :: i, k
+        real(wp), intent(out) :: slope, curvature
+        integer :: k
 
-        merit = -1
-        call project_gradient(s, sense, radius, moved)
-        if (.not. moved) return
+        slope = sense*dot(s%n, s%slope, s%step)
         call point_dots(s, s%step, s%factors)
-        slope = 0
-        do i = 1, s%n
-            slope = slope + (sense*s%slope(i))*s%step(i)
-        end do
         curvature = 0
         do k = 1, s%m
             curvature = curvature + (s%omega(k)*s%factors(k))*s%factors(k)
         end do
-        curvature = sense*curvature
+    end subroutine measure_step
+
+    !> Stop at the turning point of the parabola along the step, if its modulus is greater there.
+    pure subroutine shorten_step(s, slope, curvature, merit)
+        type(bobyqa_state), intent(inout) :: s
+        real(wp), intent(in) :: slope, curvature
+        real(wp), intent(out) :: merit
+        real(wp) :: fraction
 
         if (curvature > -slope .and. curvature < -(1 + sqrt(2.0_wp))*slope) then
             fraction = -slope/curvature
@@ -216,7 +248,7 @@ contains
         else
             merit = (slope + 0.5_wp*curvature)**2
         end if
-    end subroutine gradient_step
+    end subroutine shorten_step
 
     !> The step of length `radius` against `sense` times the slope, bent along the bounds that it
     !> meets. s%direction is that gradient in the variables that are still moving, and else zero.

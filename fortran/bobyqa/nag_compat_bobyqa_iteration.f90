@@ -70,7 +70,7 @@ contains
         call shift_origin_if_far(s, s%step_squared)
         call point_dots(s, s%step, s%along_step)
         call lagrange_values(s)
-        choice = choose_slot(s, excluded=s%best)
+        call choose_slot(s, s%best, choice)
         if (.not. choice%sound) then
             call repair(s, objective, run)
             return
@@ -83,7 +83,7 @@ contains
         ratio = (value - old_value)/s%predicted
         call revise_radius(s, ratio, run%length)
         if (value < old_value) then
-            second_choice = choose_slot(s, excluded=0)
+            call choose_slot(s, 0, second_choice)
             if (second_choice%sound) choice = second_choice
         end if
         call replace_point(s, choice, value)

@@ -10,8 +10,8 @@ module nag_compat_bobyqa_kernels
     implicit none
     private
     public :: add_outer_product, add_outer_products, add_product, add_products, add_symmetric, &
-        add_symmetric_pair, dot, multiply_both_ways, offset_products, project, quadratic_change, &
-        rotate_columns, squared_distances
+        add_symmetric_pair, dot, get_column, multiply_both_ways, offset_products, project, &
+        quadratic_change, rotate_columns, set_column, squared_distances
 
     !> The reals in one AVX2 register.
     integer, parameter, public :: lanes = 4
@@ -44,6 +44,24 @@ contains
         end do
     end function dot
 
+    !> y = column j of A
+    pure subroutine get_column(a, j, y)
+        real(wp), contiguous, intent(in) :: a(:, :)
+        integer, value :: j
+        real(wp), intent(inout) :: y(*)
+
+        y(:rows(a)) = a(:rows(a), j)
+    end subroutine get_column
+
+    !> column j of A = x
+    pure subroutine set_column(a, j, x)
+        real(wp), contiguous, intent(inout) :: a(:, :)
+        integer, value :: j
+        real(wp), intent(in) :: x(*)
+
+        a(:rows(a), j) = x(:rows(a))
+    end subroutine set_column
+
     !> y = y + A x
     pure subroutine add_product(a, x, y)
         real(wp), contiguous, intent(in) :: a(:, :)
@@ -51,7 +69,14 @@ contains
         real(wp), intent(inout) :: y(*)
         integer :: i, j
 
-        do j = 1, size(a, 2) - 3, 4
+        do j = 1, size(a, 2) - 7, 8
+            do i = 1, rows(a)
+                y(i) = (((((((y(i) + a(i, j)*x(j)) + a(i, j + 1)*x(j + 1)) &
+                    + a(i, j + 2)*x(j + 2)) + a(i, j + 3)*x(j + 3)) + a(i, j + 4)*x(j + 4)) &
+                    + a(i, j + 5)*x(j + 5)) + a(i, j + 6)*x(j + 6)) + a(i, j + 7)*x(j + 7)
+            end do
+        end do
+        do j = j, size(a, 2) - 3, 4
             do i = 1, rows(a)
                 y(i) = (((y(i) + a(i, j)*x(j)) + a(i, j + 1)*x(j + 1)) + a(i, j + 2)*x(j + 2)) &
                     + a(i, j + 3)*x(j + 3)

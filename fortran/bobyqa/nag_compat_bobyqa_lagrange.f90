@@ -12,7 +12,7 @@ module nag_compat_bobyqa_lagrange
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: choose_slot, form_omega, lagrange_values
+    public :: choose_slot, denominator, form_omega, lagrange_values
 
     !> A slot for the trial point.
     type, public :: replacement
@@ -52,29 +52,39 @@ contains
     end subroutine lagrange_values
 
     !> The slot with the largest sigma, weighted in favour of large `distances`.
-    pure type(replacement) function choose_slot(s, excluded) result(choice)
-        type(bobyqa_state), intent(in) :: s
+    pure subroutine choose_slot(s, excluded, choice)
+        type(bobyqa_state), intent(inout) :: s
         !> A slot that may not be chosen, or 0.
         integer, intent(in) :: excluded
-        real(wp) :: weight, sigma, top_sigma, top_lambda
+        type(replacement), intent(out) :: choice
+        real(wp) :: weight, top_sigma, top_lambda
         integer :: k
 
-        choice = replacement()
+        do k = 1, s%m_padded
+            weight = max(1.0_wp, (s%distances(k)/s%delta**2)**2)
+            s%factors(k) = weight*denominator(s, k)
+            s%omega(k) = weight*s%lambda(k)**2
+        end do
         top_sigma = 0
         top_lambda = 0
         do k = 1, s%m
             if (k == excluded) cycle
-            weight = max(1.0_wp, (s%distances(k)/s%delta**2)**2)
-            sigma = s%beta*s%z_squares(k) + s%lambda(k)**2
-            if (weight*sigma > top_sigma) then
-                top_sigma = weight*sigma
-                choice%slot = k
-                choice%sigma = sigma
-            end if
-            top_lambda = max(top_lambda, weight*s%lambda(k)**2)
+            if (s%factors(k) > top_sigma) choice%slot = k
+            top_sigma = max(top_sigma, s%factors(k))
+            top_lambda = max(top_lambda, s%omega(k))
         end do
+        if (choice%slot == 0) return
+        choice%sigma = denominator(s, choice%slot)
         choice%sound = top_sigma > 0.5_wp*top_lambda
-    end function choose_slot
+    end subroutine choose_slot
+
+    !> sigma_k
+    pure real(wp) function denominator(s, k)
+        type(bobyqa_state), intent(in) :: s
+        integer, intent(in) :: k
+
+        denominator = s%beta*s%z_squares(k) + s%lambda(k)**2
+    end function denominator
 
     !> Set s%omega to column t of Z Z': the Hessian weights of slot t's Lagrange function.
     subroutine form_omega(s, t)

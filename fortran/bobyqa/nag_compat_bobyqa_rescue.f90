@@ -5,8 +5,8 @@
 !> that remain. A slot is open while H takes it to hold an artificial point.
 module nag_compat_bobyqa_rescue
     use nag_compat_bobyqa_evaluation, only: evaluate_trial
-    use nag_compat_bobyqa_kernels, only: dot
-    use nag_compat_bobyqa_lagrange, only: form_omega, lagrange_values, replacement
+    use nag_compat_bobyqa_kernels, only: dot, get_column
+    use nag_compat_bobyqa_lagrange, only: denominator, form_omega, lagrange_values, replacement
     use nag_compat_bobyqa_settings, only: bobyqa_damaged, bobyqa_no_memory, bobyqa_running
     use nag_compat_bobyqa_shift, only: move_origin, shift_hessian, shift_points
     use nag_compat_bobyqa_state, only: bobyqa_state, coordinate_pair, make_weight_explicit, &
@@ -165,11 +165,9 @@ contains
         integer, intent(in) :: t
         type(replacement), intent(out) :: choice
         real(wp) :: sigma, top_lambda
-        integer :: i, k
+        integer :: k
 
-        do i = 1, s%n
-            s%step(i) = s%points(i, t)
-        end do
+        call get_column(s%points, t, s%step)
         s%step_squared = dot(s%n, s%step, s%step)
         call point_dots(s, s%step, s%along_step)
         do k = 1, s%m
@@ -182,7 +180,7 @@ contains
         top_lambda = 0
         do k = 1, s%m
             top_lambda = max(top_lambda, s%lambda(k)**2)
-            sigma = s%beta*s%z_squares(k) + s%lambda(k)**2
+            sigma = denominator(s, k)
             if (spare(k)%i /= 0 .and. sigma > choice%sigma) choice = replacement(k, sigma)
         end do
         choice%sound = choice%sigma > 0.01_wp*top_lambda

@@ -13,13 +13,14 @@
 module nag_compat_bobyqa_state
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use, intrinsic :: iso_c_binding, only: c_intptr_t, c_loc
-    use nag_compat_bobyqa_kernels, only: add_product, add_symmetric, lanes, squared_distances
+    use nag_compat_bobyqa_kernels, only: add_product, add_symmetric, get_column, lanes, &
+        set_column, squared_distances
     use nag_compat_bobyqa_settings, only: bobyqa_damaged, bobyqa_running, bobyqa_settings
     use nag_compat_kinds, only: long, wp
     implicit none
     private
-    public :: add_hessian_product, allocate_state, coordinate_pair, finish_hessian_product, &
-        make_weight_explicit, point_dots, set_centre, set_trial, store_trial
+    public :: add_hessian_product, allocate_state, clearance, coordinate_pair, &
+        finish_hessian_product, make_weight_explicit, point_dots, set_centre, set_trial, store_trial
 
     !> Arrays over variables have `n_padded` rows and arrays over slots `m_padded`, so that the
     !> kernels work on whole registers. The padding is zero.
@@ -171,6 +172,14 @@ contains
         if (j > n) j = j - n
     end subroutine coordinate_pair
 
+    !> The distance from the centre to the nearer bound of variable i.
+    pure real(wp) function clearance(s, i)
+        type(bobyqa_state), intent(in) :: s
+        integer, intent(in) :: i
+
+        clearance = min(s%centre(i) - s%low(i), s%high(i) - s%centre(i))
+    end function clearance
+
     !> Set the trial point to centre + step, within the bounds and exactly on them where a variable
     !> is held, and make the step agree. A step that is not finite ends the run.
     pure subroutine set_trial(s)
@@ -193,8 +202,8 @@ contains
         integer, intent(in) :: k
         integer :: i
 
+        call set_column(s%points, k, s%trial)
         do i = 1, s%n
-            s%points(i, k) = s%trial(i)
             s%point_rows(k, i) = s%trial(i)
         end do
     end subroutine store_trial
@@ -202,11 +211,8 @@ contains
     !> Make the point in slot `best` the centre, given the gradient of Q at the origin.
     subroutine set_centre(s)
         type(bobyqa_state), intent(inout) :: s
-        integer :: i
 
-        do i = 1, s%n
-            s%centre(i) = s%points(i, s%best)
-        end do
+        call get_column(s%points, s%best, s%centre)
         call squared_distances(s%point_rows, s%centre, s%distances)
         call point_dots(s, s%centre, s%along_centre)
         s%factors(:) = s%weights*s%along_centre
@@ -248,11 +254,8 @@ contains
     subroutine make_weight_explicit(s, k)
         type(bobyqa_state), intent(inout) :: s
         integer, intent(in) :: k
-        integer :: i
 
-        do i = 1, s%n
-            s%direction(i) = s%points(i, k)
-        end do
+        call get_column(s%points, k, s%direction)
         s%image(:) = s%weights(k)*s%direction
         call add_symmetric(s%hessian, s%direction, s%image)
         s%weights(k) = 0

@@ -5,7 +5,7 @@
 !> s%step is d, s%slope is the gradient of Q at centre + d, s%direction is zero in the held
 !> variables, and s%image is the Hessian times s%direction.
 module nag_compat_bobyqa_trust_step
-    use nag_compat_bobyqa_state, only: add_hessian_product, bobyqa_state, set_trial
+    use nag_compat_bobyqa_state, only: add_hessian_product, bobyqa_state, clearance, set_trial
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -24,6 +24,8 @@ module nag_compat_bobyqa_trust_step
         !> delta^2, less the squares of the held components of d.
         real(wp) :: radius_squared
         real(wp) :: least_curvature = -1
+        !> Whether any free variable is near enough to a bound to reach it.
+        logical :: near_bounds = .false.
         logical :: on_sphere = .false.
         logical :: finished = .false.
     end type step_progress
@@ -53,12 +55,18 @@ contains
 
         s%step(:) = 0
         s%slope(:) = s%gradient
+        s%held(:) = 0
+        progress%free = s%n
         do i = 1, s%n
-            s%held(i) = 0
-            if (s%centre(i) <= s%low(i) .and. s%gradient(i) >= 0) s%held(i) = -1
-            if (s%centre(i) >= s%high(i) .and. s%gradient(i) <= 0) s%held(i) = 1
+            if (clearance(s, i) > 16*s%delta) cycle
+            if (s%centre(i) <= s%low(i) .and. s%gradient(i) >= 0) then
+                call hold(s, progress, bound(i, -1))
+            else if (s%centre(i) >= s%high(i) .and. s%gradient(i) <= 0) then
+                call hold(s, progress, bound(i, 1))
+            else
+                progress%near_bounds = .true.
+            end if
         end do
-        progress%free = count(s%held == 0)
         progress%radius_squared = s%delta**2
 
         ! A round ends when a variable becomes held.
@@ -83,7 +91,8 @@ contains
         slope_squared = free_slope_squared(s)
         do steps = 1, progress%free
             if (slope_squared*progress%radius_squared <= negligible(progress)) exit
-            s%direction(:s%n) = merge(ratio*s%direction(:s%n) - s%slope(:s%n), 0.0_wp, s%held == 0)
+            s%direction(:) = ratio*s%direction - s%slope
+            call zero_held(s, progress)
             call line_step(s, progress, slope_squared, gain, blocking)
             if (blocking%variable /= 0) then
                 call hold(s, progress, blocking)
@@ -136,7 +145,7 @@ contains
         end if
         length = to_sphere
         if (curvature > 0) length = min(length, slope_squared/curvature)
-        call stop_at_bounds(s, length, blocking)
+        if (progress%near_bounds) call stop_at_bounds(s, length, blocking)
         progress%on_sphere = blocking%variable == 0 .and. length >= to_sphere
         if (.not. length > 0) return
 
@@ -152,16 +161,13 @@ contains
         type(bobyqa_state), intent(in) :: s
         real(wp), intent(inout) :: length
         type(bound), intent(out) :: blocking
-        real(wp) :: reach, position, gap
+        real(wp) :: gap
         integer :: i
 
-        ! Distant bounds are passed over without a division, which could overflow.
-        reach = 2*s%delta
         do i = 1, s%n
-            position = s%centre(i) + s%step(i)
-            if (min(s%high(i) - position, position - s%low(i)) > 2*reach) cycle
             if (s%direction(i) == 0) cycle
-            gap = merge(s%high(i), s%low(i), s%direction(i) > 0) - position
+            gap = merge(s%high(i), s%low(i), s%direction(i) > 0) - (s%centre(i) + s%step(i))
+            ! A distant bound is passed over without a division, which could overflow.
             if (gap*sign(1.0_wp, s%direction(i)) > (2*abs(length))*abs(s%direction(i))) cycle
             if (gap/s%direction(i) < length) then
                 length = gap/s%direction(i)
@@ -185,7 +191,7 @@ contains
     subroutine rotations(s, progress)
         type(bobyqa_state), intent(inout) :: s
         type(step_progress), intent(inout) :: progress
-        real(wp) :: step_squared, slope_squared, area, limit, tangent, gain
+        real(wp) :: squared, step_squared, slope_squared, area, limit, tangent, gain
         type(arc) :: path
         type(bound) :: limiting
         logical :: at_limit
@@ -193,27 +199,29 @@ contains
 
         progress%finished = progress%free < 2
         if (progress%finished) return
-        step_squared = free_dot(s, s%step, s%step)
+        step_squared = 0
         do rotation = 1, max_rotations
-            slope_squared = free_slope_squared(s)
-            path%slope_d = free_dot(s, s%step, s%slope)
+            call measure_slopes(s, squared, path%slope_d, slope_squared)
+            if (rotation == 1) step_squared = squared
             area = slope_squared*step_squared - path%slope_d**2
             if (.not. area > negligible(progress)) exit
-            limiting = touched_bound(s)
+            limiting = bound()
+            if (progress%near_bounds) limiting = touched_bound(s)
             if (limiting%variable /= 0) then
                 call hold(s, progress, limiting)
                 return
             end if
-            if (rotation == 1) call form_step_image(s)
+            if (rotation == 1) call form_step_image(s, progress)
 
             path%descent_v = sqrt(area)
-            s%direction(:s%n) = merge((path%slope_d*s%step(:s%n) - step_squared*s%slope(:s%n)) &
-                /path%descent_v, 0.0_wp, s%held == 0)
-            call limit_angle(s, limit, limiting)
+            s%direction(:) = (path%slope_d*s%step - step_squared*s%slope)/path%descent_v
+            call zero_held(s, progress)
+            limit = 1
+            if (progress%near_bounds) call limit_angle(s, limit, limiting)
             call measure_curvatures(s, path)
             call search_arc(path, limit, tangent, gain, at_limit)
             if (.not. gain > 0) exit
-            call rotate(s, tangent)
+            call rotate(s, progress, tangent)
             progress%decrease = progress%decrease + gain
             if (at_limit .and. limiting%variable /= 0) then
                 call hold(s, progress, limiting)
@@ -224,10 +232,29 @@ contains
         progress%finished = .true.
     end subroutine rotations
 
-    subroutine form_step_image(s)
-        type(bobyqa_state), intent(inout) :: s
+    !> <d, d>, <d, slope> and <slope, slope> over the free variables.
+    pure subroutine measure_slopes(s, step_squared, along, slope_squared)
+        type(bobyqa_state), intent(in) :: s
+        real(wp), intent(out) :: step_squared, along, slope_squared
+        integer :: i
 
-        s%direction(:s%n) = merge(s%step(:s%n), 0.0_wp, s%held == 0)
+        step_squared = 0
+        along = 0
+        slope_squared = 0
+        do i = 1, s%n
+            if (s%held(i) /= 0) cycle
+            step_squared = step_squared + s%step(i)**2
+            along = along + s%step(i)*s%slope(i)
+            slope_squared = slope_squared + s%slope(i)**2
+        end do
+    end subroutine measure_slopes
+
+    subroutine form_step_image(s, progress)
+        type(bobyqa_state), intent(inout) :: s
+        type(step_progress), intent(in) :: progress
+
+        s%direction(:) = s%step
+        call zero_held(s, progress)
         s%step_image(:) = 0
         call add_hessian_product(s, s%direction, s%step_image)
     end subroutine form_step_image
@@ -249,15 +276,14 @@ contains
         end do
     end function touched_bound
 
-    !> The largest tangent of half the angle, up to 1, that keeps the arc within the bounds.
+    !> Reduce `limit`, the tangent of half the angle, so that the arc stays within the bounds.
     pure subroutine limit_angle(s, limit, limiting)
         type(bobyqa_state), intent(in) :: s
-        real(wp), intent(out) :: limit
+        real(wp), intent(inout) :: limit
         type(bound), intent(out) :: limiting
         real(wp) :: amplitude, excess, slack, rate
         integer :: i, side
 
-        limit = 1
         do i = 1, s%n
             if (s%held(i) /= 0) cycle
             amplitude = s%step(i)**2 + s%direction(i)**2
@@ -335,8 +361,9 @@ contains
         arc_gain = sine*((t*path%slope_d + path%descent_v) - (0.5_wp*sine)*curvature)
     end function arc_gain
 
-    pure subroutine rotate(s, tangent)
+    pure subroutine rotate(s, progress, tangent)
         type(bobyqa_state), intent(inout) :: s
+        type(step_progress), intent(in) :: progress
         real(wp), intent(in) :: tangent
         real(wp) :: cosine, sine
 
@@ -344,8 +371,19 @@ contains
         sine = (tangent + tangent)/(1 + tangent**2)
         s%slope(:) = (s%slope + (cosine - 1)*s%step_image) + sine*s%image
         s%step_image(:) = cosine*s%step_image + sine*s%image
-        s%step(:s%n) = merge(cosine, 1.0_wp, s%held == 0)*s%step(:s%n) + sine*s%direction(:s%n)
+        if (progress%free == s%n) then
+            s%step(:) = cosine*s%step + sine*s%direction
+        else
+            where (s%held == 0) s%step(:s%n) = cosine*s%step(:s%n) + sine*s%direction(:s%n)
+        end if
     end subroutine rotate
+
+    pure subroutine zero_held(s, progress)
+        type(bobyqa_state), intent(inout) :: s
+        type(step_progress), intent(in) :: progress
+
+        if (progress%free < s%n) where (s%held /= 0) s%direction(:s%n) = 0
+    end subroutine zero_held
 
     pure subroutine hold(s, progress, reached)
         type(bobyqa_state), intent(inout) :: s
@@ -363,21 +401,13 @@ contains
         negligible = (1.0e-4_wp*progress%decrease)*progress%decrease
     end function negligible
 
-    pure real(wp) function free_slope_squared(s)
+    pure real(wp) function free_slope_squared(s) result(total)
         type(bobyqa_state), intent(in) :: s
-
-        free_slope_squared = free_dot(s, s%slope, s%slope)
-    end function free_slope_squared
-
-    !> <u, v> over the free variables.
-    pure real(wp) function free_dot(s, u, v)
-        type(bobyqa_state), intent(in) :: s
-        real(wp), intent(in) :: u(s%n), v(s%n)
         integer :: i
 
-        free_dot = 0
+        total = 0
         do i = 1, s%n
-            if (s%held(i) == 0) free_dot = free_dot + u(i)*v(i)
+            if (s%held(i) == 0) total = total + s%slope(i)**2
         end do
-    end function free_dot
+    end function free_slope_squared
 end module nag_compat_bobyqa_trust_step

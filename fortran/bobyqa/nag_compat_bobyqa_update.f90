@@ -1,7 +1,8 @@
 !> The changes to H and to the model when the trial point replaces an interpolation point.
 module nag_compat_bobyqa_update
     use nag_compat_bobyqa_kernels, only: add_outer_products, add_product, add_products, &
-        add_symmetric_pair, dot, lanes, project, quadratic_change, rotate_columns
+        add_symmetric_pair, dot, get_column, lanes, project, quadratic_change, rotate_columns, &
+        set_column
     use nag_compat_bobyqa_lagrange, only: replacement
     use nag_compat_bobyqa_state, only: bobyqa_state, finish_hessian_product, &
         make_weight_explicit, point_dots, store_trial
@@ -59,7 +60,7 @@ contains
         type(bobyqa_state), intent(inout) :: s
         type(replacement), intent(in) :: choice
         real(wp) :: lambda_t, z_t, root, keep, take
-        integer :: t, i, k
+        integer :: t
 
         t = choice%slot
         call rotate_columns(s%z, t, negligible_in_row(s, t))
@@ -69,14 +70,12 @@ contains
         root = sqrt(choice%sigma)
         keep = lambda_t/root
         take = z_t/root
-        do k = 1, s%m
-            s%omega(k) = z_t*s%z(k, 1)
-            s%z(k, 1) = keep*s%z(k, 1) - take*s%lambda(k)
-        end do
+        call get_column(s%z, 1, s%factors)
+        s%omega(:) = z_t*s%factors
+        s%factors(:) = keep*s%factors - take*s%lambda
+        call set_column(s%z, 1, s%factors)
 
-        do i = 1, s%n_padded
-            s%slope(i) = s%xi(i, t)
-        end do
+        call get_column(s%xi, t, s%slope)
         s%image(:) = (s%omega(t)*s%mu - lambda_t*s%slope)/choice%sigma
         s%step_image(:) = ((-s%beta)*s%slope - lambda_t*s%mu)/choice%sigma
         call add_outer_products(s%xi, s%image, s%lambda, s%step_image, s%omega)
@@ -105,16 +104,12 @@ contains
         integer, intent(in) :: t
         real(wp), intent(in) :: multiple
         real(wp) :: z_t
-        integer :: i, k
 
         z_t = s%z(t, 1)
-        do k = 1, s%m
-            s%weights(k) = s%weights(k) + (multiple*z_t)*s%z(k, 1)
-            s%factors(k) = (z_t*s%z(k, 1))*s%along_centre(k)
-        end do
-        do i = 1, s%n_padded
-            s%slope(i) = s%xi(i, t)
-        end do
+        call get_column(s%z, 1, s%omega)
+        s%weights(:) = s%weights + (multiple*z_t)*s%omega
+        s%factors(:) = (z_t*s%omega)*s%along_centre
+        call get_column(s%xi, t, s%slope)
         call add_product(s%points, s%factors, s%slope)
         s%gradient(:) = s%gradient + multiple*s%slope
     end subroutine add_lagrange_function
