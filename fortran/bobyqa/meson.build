@@ -7,10 +7,15 @@ foreach name : [
   method_sources += f'nag_compat_bobyqa_@name@.f90'
 endforeach
 
+# Most vectors are short, and calls of memset and memcpy cost more than the loops they replace.
+compiler = meson.get_compiler('fortran')
+method_args = compiler.get_id() == 'gcc' ? ['-fno-tree-loop-distribute-patterns'] : []
+
 layers += static_library(
   'bobyqa_portable',
   'nag_compat_bobyqa_settings.f90',
   method_sources,
+  fortran_args: method_args,
   link_with: layers,
   pic: true,
 )
@@ -25,7 +30,7 @@ foreach source : method_sources
 endforeach
 avx2_args = []
 if host_machine.cpu_family() == 'x86_64'
-  avx2_args = meson.get_compiler('fortran').first_supported_argument('-mavx2', '-march=x86-64-v3')
+  avx2_args = compiler.first_supported_argument('-mavx2', '-march=x86-64-v3')
 endif
 layers += static_library(
   'bobyqa_avx2',
@@ -34,7 +39,7 @@ layers += static_library(
     output: 'nag_compat_avx2.f90',
     configuration: {'source': joined},
   ),
-  fortran_args: avx2_args,
+  fortran_args: method_args + avx2_args,
   link_with: layers,
   pic: true,
 )

@@ -292,6 +292,6 @@ contains
             end do
             if (.not. (pinned > pinned_before .and. moving > 0 .and. radius**2 > pinned)) exit
         end do
-        where (s%held == 0) s%step(:s%n) = -alpha*s%direction(:s%n)
+        where (s%held == 0) s%step = -alpha*s%direction
     end subroutine project_gradient
 end module nag_compat_bobyqa_geometry

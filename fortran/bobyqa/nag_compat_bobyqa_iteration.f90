@@ -2,7 +2,7 @@
 module nag_compat_bobyqa_iteration
     use nag_compat_bobyqa_evaluation, only: call_at_trial, evaluate_trial
     use nag_compat_bobyqa_geometry, only: geometry_step
-    use nag_compat_bobyqa_kernels, only: squared_distances
+    use nag_compat_bobyqa_kernels, only: largest_above, squared_distances
     use nag_compat_bobyqa_lagrange, only: choose_slot, lagrange_values, replacement
     use nag_compat_bobyqa_rescue, only: rescue
     use nag_compat_bobyqa_settings, only: bobyqa_converged, bobyqa_damaged, bobyqa_no_decrease, &
@@ -70,7 +70,7 @@ contains
         call shift_origin_if_far(s, s%step_squared)
         call point_dots(s, s%step, s%along_step)
         call lagrange_values(s)
-        call choose_slot(s, s%best, choice)
+        call choose_slot(s, keep_centre=.true., choice=choice)
         if (.not. choice%sound) then
             call repair(s, objective, run)
             return
@@ -83,7 +83,7 @@ contains
         ratio = (value - old_value)/s%predicted
         call revise_radius(s, ratio, run%length)
         if (value < old_value) then
-            call choose_slot(s, 0, second_choice)
+            call choose_slot(s, keep_centre=.false., choice=second_choice)
             if (second_choice%sound) choice = second_choice
         end if
         call replace_point(s, choice, value)
@@ -256,19 +256,10 @@ contains
     end subroutine set_radius
 
     !> The slot farthest from the centre, or 0 if none is beyond this distance.
-    pure integer function farthest_beyond(s, distance) result(far)
+    pure integer function farthest_beyond(s, distance)
         type(bobyqa_state), intent(in) :: s
         real(wp), intent(in) :: distance
-        real(wp) :: largest
-        integer :: k
 
-        far = 0
-        largest = distance**2
-        do k = 1, s%m
-            if (s%distances(k) > largest) then
-                far = k
-                largest = s%distances(k)
-            end if
-        end do
+        farthest_beyond = largest_above(s%m, s%distances, distance**2)
     end function farthest_beyond
 end module nag_compat_bobyqa_iteration

@@ -10,26 +10,33 @@ module nag_compat_bobyqa_kernels
     implicit none
     private
     public :: add_outer_product, add_outer_products, add_product, add_products, add_symmetric, &
-        add_symmetric_pair, dot, get_column, multiply_both_ways, offset_products, project, &
-        quadratic_change, rotate_columns, set_column, squared_distances
+        add_symmetric_pair, dot, get_column, largest_above, multiply_both_ways, offset_products, &
+        padded, peak, project, quadratic_change, rotate_columns, set_column, squared_distances
 
     !> The reals in one AVX2 register.
     integer, parameter, public :: lanes = 4
 
 contains
 
-    !> size(a, 1), in a form which tells the compiler that a sweep leaves no remainder.
+    !> The length rounded up to whole registers. With this for a bound the compiler can see that a
+    !> loop leaves no remainder, which matters when n is small.
+    pure integer function padded(length)
+        integer, intent(in) :: length
+
+        padded = iand(length + (lanes - 1), -lanes)
+    end function padded
+
     pure integer function rows(a)
         real(wp), contiguous, intent(in) :: a(:, :)
 
         rows = iand(size(a, 1), -lanes)
     end function rows
 
-    !> How many columns, in eights, stay in the first-level cache from one sweep to the next.
+    !> A number of columns that stay in the first-level cache from one sweep to the next.
     pure integer function panel_width(a)
         real(wp), contiguous, intent(in) :: a(:, :)
 
-        panel_width = 8*max(1, 256/size(a, 1))
+        panel_width = merge(64, 8, size(a, 1) <= 32)
     end function panel_width
 
     pure real(wp) function dot(n, u, v)
@@ -43,6 +50,34 @@ contains
             dot = dot + u(i)*v(i)
         end do
     end function dot
+
+    !> The index of the first of the largest entries, or 0 if none is above `threshold`.
+    pure integer function largest_above(n, v, threshold) result(place)
+        integer, value :: n
+        real(wp), intent(in) :: v(n)
+        real(wp), value :: threshold
+        integer :: i
+
+        place = 0
+        do i = 1, n
+            place = merge(i, place, v(i) > threshold)
+            threshold = max(threshold, v(i))
+        end do
+    end function largest_above
+
+    !> The largest entry, or 0 if that is larger.
+    pure real(wp) function peak(n, v)
+        integer, value :: n
+        real(wp), intent(in) :: v(lanes, padded(n)/lanes)
+        real(wp) :: peaks(lanes)
+        integer :: i
+
+        peaks = 0
+        do i = 1, size(v, 2)
+            peaks = max(peaks, v(:, i))
+        end do
+        peak = max(max(peaks(1), peaks(2)), max(peaks(3), peaks(4)))
+    end function peak
 
     !> y = column j of A
     pure subroutine get_column(a, j, y)
@@ -169,8 +204,8 @@ contains
 
         do first = 1, size(a, 2), panel_width(a)
             last = min(first + panel_width(a) - 1, size(a, 2))
-            call column_dots(length, a(:, first:last), u, v(first))
             call add_product(a(:, first:last), x(first), y)
+            call column_dots(length, a(:, first:last), u, v(first))
         end do
     end subroutine multiply_both_ways
 
@@ -186,9 +221,9 @@ contains
 
         do first = 1, size(a, 2), panel_width(a)
             last = min(first + panel_width(a) - 1, size(a, 2))
+            if (present(squares)) call add_row_squares(a(:, first:last), squares)
             call column_dots(length, a(:, first:last), u, v(first))
             call add_product(a(:, first:last), v(first), y)
-            if (present(squares)) call add_row_squares(a(:, first:last), squares)
         end do
     end subroutine project
 
@@ -284,7 +319,7 @@ contains
         integer :: i, j, edge
 
         do j = 1, size(a, 2)
-            edge = iand(j + (lanes - 1), -lanes)
+            edge = padded(j)
             do i = 1, edge
                 a(i, j) = a(i, j) + u(i)*v(j)
             end do
@@ -302,7 +337,7 @@ contains
         integer :: i, j, edge
 
         do j = 1, size(a, 2)
-            edge = iand(j + (lanes - 1), -lanes)
+            edge = padded(j)
             do i = 1, edge
                 a(i, j) = (a(i, j) + u(i)*v(j)) + p(i)*q(j)
             end do

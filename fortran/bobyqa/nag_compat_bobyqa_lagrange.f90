@@ -7,7 +7,8 @@
 !> where lambda_k is the value of slot k's Lagrange function. In exact arithmetic beta >= 0, so a
 !> sigma well below lambda^2 shows that rounding has damaged H.
 module nag_compat_bobyqa_lagrange
-    use nag_compat_bobyqa_kernels, only: add_product, dot, multiply_both_ways, project
+    use nag_compat_bobyqa_kernels, only: add_product, dot, largest_above, multiply_both_ways, &
+        padded, peak, project
     use nag_compat_bobyqa_state, only: bobyqa_state
     use nag_compat_kinds, only: wp
     implicit none
@@ -29,15 +30,17 @@ contains
     subroutine lagrange_values(s)
         type(bobyqa_state), intent(inout) :: s
         real(wp) :: zeta_squared, cross, along
-        integer :: i
+        integer :: i, k
 
-        s%factors(:) = s%along_step*(0.5_wp*s%along_step + s%along_centre)
-        s%image(:) = 0
+        do k = 1, padded(s%m)
+            s%factors(k) = s%along_step(k)*(0.5_wp*s%along_step(k) + s%along_centre(k))
+            s%z_squares(k) = 0
+        end do
+        s%image(:padded(s%n)) = 0
         call multiply_both_ways(s%n, s%xi, s%step, s%lambda, s%factors, s%image)
         s%mu(:) = s%image
         call add_product(s%upsilon, s%step, s%mu)
 
-        s%z_squares(:) = 0
         call project(s%m, s%z, s%factors, s%omega, s%lambda, s%z_squares)
         s%lambda(s%best) = s%lambda(s%best) + 1
         zeta_squared = dot(s%p, s%omega, s%omega)
@@ -52,30 +55,26 @@ contains
     end subroutine lagrange_values
 
     !> The slot with the largest sigma, weighted in favour of large `distances`.
-    pure subroutine choose_slot(s, excluded, choice)
+    pure subroutine choose_slot(s, keep_centre, choice)
         type(bobyqa_state), intent(inout) :: s
-        !> A slot that may not be chosen, or 0.
-        integer, intent(in) :: excluded
+        logical, intent(in) :: keep_centre
         type(replacement), intent(out) :: choice
-        real(wp) :: weight, top_sigma, top_lambda
+        real(wp) :: weight
         integer :: k
 
-        do k = 1, s%m_padded
+        do k = 1, padded(s%m)
             weight = max(1.0_wp, (s%distances(k)/s%delta**2)**2)
             s%factors(k) = weight*denominator(s, k)
             s%omega(k) = weight*s%lambda(k)**2
         end do
-        top_sigma = 0
-        top_lambda = 0
-        do k = 1, s%m
-            if (k == excluded) cycle
-            if (s%factors(k) > top_sigma) choice%slot = k
-            top_sigma = max(top_sigma, s%factors(k))
-            top_lambda = max(top_lambda, s%omega(k))
-        end do
+        if (keep_centre) then
+            s%factors(s%best) = 0
+            s%omega(s%best) = 0
+        end if
+        choice%slot = largest_above(s%m, s%factors, 0.0_wp)
         if (choice%slot == 0) return
         choice%sigma = denominator(s, choice%slot)
-        choice%sound = top_sigma > 0.5_wp*top_lambda
+        choice%sound = s%factors(choice%slot) > 0.5_wp*peak(s%m, s%omega)
     end subroutine choose_slot
 
     !> sigma_k

@@ -2,7 +2,7 @@
 !> their distance to the length of a step.
 module nag_compat_bobyqa_shift
     use nag_compat_bobyqa_kernels, only: add_outer_product, add_product, add_symmetric, &
-        add_symmetric_pair
+        add_symmetric_pair, get_column, padded
     use nag_compat_bobyqa_state, only: bobyqa_state
     use nag_compat_kinds, only: wp
     implicit none
@@ -35,10 +35,10 @@ contains
         s%omega(:) = -0.5_wp*s%along_centre(s%best)
         call add_product(s%point_rows, s%centre, s%omega)
         do k = 1, s%m
-            do i = 1, s%n_padded
+            do i = 1, padded(s%n)
                 s%image(i) = s%omega(k)*s%points(i, k) + (quarter - 0.5_wp*s%omega(k))*s%centre(i)
-                s%slope(i) = s%xi(i, k)
             end do
+            call get_column(s%xi, k, s%slope)
             call add_symmetric_pair(s%upsilon, s%image, s%slope, s%slope, s%image)
         end do
 

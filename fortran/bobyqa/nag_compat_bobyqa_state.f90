@@ -13,20 +13,20 @@
 module nag_compat_bobyqa_state
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use, intrinsic :: iso_c_binding, only: c_intptr_t, c_loc
-    use nag_compat_bobyqa_kernels, only: add_product, add_symmetric, get_column, lanes, &
+    use nag_compat_bobyqa_kernels, only: add_product, add_symmetric, get_column, lanes, padded, &
         set_column, squared_distances
     use nag_compat_bobyqa_settings, only: bobyqa_damaged, bobyqa_running, bobyqa_settings
     use nag_compat_kinds, only: long, wp
     implicit none
     private
     public :: add_hessian_product, allocate_state, clearance, coordinate_pair, &
-        finish_hessian_product, make_weight_explicit, point_dots, set_centre, set_trial, store_trial
+        hessian_product, make_weight_explicit, point_dots, set_centre, set_trial, store_trial
 
-    !> Arrays over variables have `n_padded` rows and arrays over slots `m_padded`, so that the
-    !> kernels work on whole registers. The padding is zero.
+    !> Most arrays have padded(n) or padded(m) rows, so that loops work on whole registers. The
+    !> padding is zero.
     type, public :: bobyqa_state
         type(bobyqa_settings) :: settings
-        integer :: n, m, n_padded, m_padded
+        integer :: n, m
         !> The number of columns of Z, m - n - 1.
         integer :: p
         integer :: status = bobyqa_running
@@ -117,10 +117,8 @@ contains
         s%n = n
         s%m = settings%points
         s%p = s%m - n - 1
-        np = lanes*((n + lanes - 1)/lanes)
-        mp = lanes*((s%m + lanes - 1)/lanes)
-        s%n_padded = np
-        s%m_padded = mp
+        np = padded(n)
+        mp = padded(s%m)
 
         call allocate_matrices(s, stat)
         if (stat /= 0) return
@@ -129,7 +127,7 @@ contains
             s%slope(np), s%direction(np), s%image(np), s%step_image(np), s%values(s%m), &
             s%along_centre(mp), s%distances(mp), s%weights(mp), s%along_step(mp), s%lambda(mp), &
             s%z_squares(mp), s%omega(mp), s%factors(mp), source=0.0_wp, stat=stat)
-        if (stat == 0) allocate (s%held(n), stat=stat)
+        if (stat == 0) allocate (s%held(np), source=0, stat=stat)
     end subroutine allocate_state
 
     !> The matrices share one allocation, in which every column starts on a register boundary.
@@ -138,16 +136,16 @@ contains
         integer, intent(out) :: stat
         integer(long) :: used
 
-        allocate (s%pool(2*int(s%n_padded, long)*(s%m + s%n) + int(s%m_padded, long)*(s%n + s%p) &
+        allocate (s%pool(2_long*padded(s%n)*(s%m + s%n) + 1_long*padded(s%m)*(s%n + s%p) &
             + (lanes - 1)), stat=stat)
         if (stat /= 0) return
         used = modulo(-transfer(c_loc(s%pool), 0_c_intptr_t)/8, int(lanes, c_intptr_t))
-        call take(s%hessian, s%n_padded, s%n)
-        call take(s%points, s%n_padded, s%m)
-        call take(s%point_rows, s%m_padded, s%n)
-        call take(s%z, s%m_padded, s%p)
-        call take(s%xi, s%n_padded, s%m)
-        call take(s%upsilon, s%n_padded, s%n)
+        call take(s%hessian, padded(s%n), s%n)
+        call take(s%points, padded(s%n), s%m)
+        call take(s%point_rows, padded(s%m), s%n)
+        call take(s%z, padded(s%m), s%p)
+        call take(s%xi, padded(s%n), s%m)
+        call take(s%upsilon, padded(s%n), s%n)
 
     contains
 
@@ -215,40 +213,43 @@ contains
         call get_column(s%points, s%best, s%centre)
         call squared_distances(s%point_rows, s%centre, s%distances)
         call point_dots(s, s%centre, s%along_centre)
-        s%factors(:) = s%weights*s%along_centre
-        call finish_hessian_product(s, s%centre, s%gradient)
+        call add_hessian_product(s, s%centre, s%along_centre, s%gradient)
     end subroutine set_centre
 
     !> dots(k) = <y_k, v>
     subroutine point_dots(s, v, dots)
         type(bobyqa_state), intent(inout) :: s
         real(wp), intent(in) :: v(s%n)
-        real(wp), intent(out) :: dots(s%m_padded)
+        real(wp), intent(out) :: dots(padded(s%m))
 
         dots = 0
         call add_product(s%point_rows, v, dots)
     end subroutine point_dots
 
-    !> total = total + (the Hessian of Q) v
-    subroutine add_hessian_product(s, v, total)
+    !> image = (the Hessian of Q) v
+    subroutine hessian_product(s, v, image)
         type(bobyqa_state), intent(inout) :: s
         real(wp), intent(in) :: v(s%n)
-        real(wp), intent(inout) :: total(s%n_padded)
+        real(wp), intent(out) :: image(padded(s%n))
 
-        call point_dots(s, v, s%factors)
-        s%factors(:) = s%weights*s%factors
-        call finish_hessian_product(s, v, total)
-    end subroutine add_hessian_product
+        call point_dots(s, v, s%omega)
+        image = 0
+        call add_hessian_product(s, v, s%omega, image)
+    end subroutine hessian_product
 
-    !> The same, given factors(k) = weights(k) <y_k, v>.
-    subroutine finish_hessian_product(s, v, total)
+    !> total = total + (the Hessian of Q) v, given dots(k) = <y_k, v>.
+    subroutine add_hessian_product(s, v, dots, total)
         type(bobyqa_state), intent(inout) :: s
-        real(wp), intent(in) :: v(s%n)
-        real(wp), intent(inout) :: total(s%n_padded)
+        real(wp), intent(in) :: v(s%n), dots(padded(s%m))
+        real(wp), intent(inout) :: total(padded(s%n))
+        integer :: k
 
+        do k = 1, padded(s%m)
+            s%factors(k) = s%weights(k)*dots(k)
+        end do
         call add_product(s%hessian, v, total)
         call add_product(s%points, s%factors, total)
-    end subroutine finish_hessian_product
+    end subroutine add_hessian_product
 
     !> Move slot k's share of the Hessian into the explicit part, so that its point may change.
     subroutine make_weight_explicit(s, k)

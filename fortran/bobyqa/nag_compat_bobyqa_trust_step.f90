@@ -5,7 +5,8 @@
 !> s%step is d, s%slope is the gradient of Q at centre + d, s%direction is zero in the held
 !> variables, and s%image is the Hessian times s%direction.
 module nag_compat_bobyqa_trust_step
-    use nag_compat_bobyqa_state, only: add_hessian_product, bobyqa_state, clearance, set_trial
+    use nag_compat_bobyqa_kernels, only: largest_above, padded
+    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, hessian_product, set_trial
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -53,8 +54,10 @@ contains
         type(step_progress) :: progress
         integer :: i, round
 
-        s%step(:) = 0
-        s%slope(:) = s%gradient
+        do i = 1, padded(s%n)
+            s%step(i) = 0
+            s%slope(i) = s%gradient(i)
+        end do
         s%held(:) = 0
         progress%free = s%n
         do i = 1, s%n
@@ -85,13 +88,15 @@ contains
         type(step_progress), intent(inout) :: progress
         real(wp) :: slope_squared, previous, ratio, gain
         type(bound) :: blocking
-        integer :: steps
+        integer :: steps, i
 
         ratio = 0
         slope_squared = free_slope_squared(s)
         do steps = 1, progress%free
             if (slope_squared*progress%radius_squared <= negligible(progress)) exit
-            s%direction(:) = ratio*s%direction - s%slope
+            do i = 1, padded(s%n)
+                s%direction(i) = ratio*s%direction(i) - s%slope(i)
+            end do
             call zero_held(s, progress)
             call line_step(s, progress, slope_squared, gain, blocking)
             if (blocking%variable /= 0) then
@@ -120,18 +125,16 @@ contains
         integer :: i
 
         gain = 0
-        s%image(:) = 0
-        call add_hessian_product(s, s%direction, s%image)
+        call hessian_product(s, s%direction, s%image)
         squared = 0
         along = 0
         curvature = 0
         room = progress%radius_squared
         do i = 1, s%n
-            if (s%held(i) /= 0) cycle
             squared = squared + s%direction(i)**2
             along = along + s%direction(i)*s%step(i)
             curvature = curvature + s%direction(i)*s%image(i)
-            room = room - s%step(i)**2
+            room = room - free_part(s, i, s%step(i))**2
         end do
         if (squared == 0) return
         progress%on_sphere = room <= 0
@@ -152,8 +155,10 @@ contains
         if (blocking%variable == 0) call note_curvature(progress, curvature/squared)
         gain = max(length*(slope_squared - (0.5_wp*length)*curvature), 0.0_wp)
         progress%decrease = progress%decrease + gain
-        s%step(:) = s%step + length*s%direction
-        s%slope(:) = s%slope + length*s%image
+        do i = 1, padded(s%n)
+            s%step(i) = s%step(i) + length*s%direction(i)
+            s%slope(i) = s%slope(i) + length*s%image(i)
+        end do
     end subroutine line_step
 
     !> Shorten a step along the direction so that it crosses no bound.
@@ -221,7 +226,7 @@ contains
             call measure_curvatures(s, path)
             call search_arc(path, limit, tangent, gain, at_limit)
             if (.not. gain > 0) exit
-            call rotate(s, progress, tangent)
+            call rotate(s, tangent)
             progress%decrease = progress%decrease + gain
             if (at_limit .and. limiting%variable /= 0) then
                 call hold(s, progress, limiting)
@@ -242,10 +247,9 @@ contains
         along = 0
         slope_squared = 0
         do i = 1, s%n
-            if (s%held(i) /= 0) cycle
-            step_squared = step_squared + s%step(i)**2
-            along = along + s%step(i)*s%slope(i)
-            slope_squared = slope_squared + s%slope(i)**2
+            step_squared = step_squared + free_part(s, i, s%step(i))**2
+            along = along + free_part(s, i, s%step(i))*s%slope(i)
+            slope_squared = slope_squared + free_part(s, i, s%slope(i))**2
         end do
     end subroutine measure_slopes
 
@@ -255,8 +259,7 @@ contains
 
         s%direction(:) = s%step
         call zero_held(s, progress)
-        s%step_image(:) = 0
-        call add_hessian_product(s, s%direction, s%step_image)
+        call hessian_product(s, s%direction, s%step_image)
     end subroutine form_step_image
 
     !> The first bound that a free variable has reached, if any.
@@ -306,16 +309,14 @@ contains
         type(arc), intent(inout) :: path
         integer :: i
 
-        s%image(:) = 0
-        call add_hessian_product(s, s%direction, s%image)
+        call hessian_product(s, s%direction, s%image)
         path%curvature_vv = 0
         path%curvature_dv = 0
         path%curvature_dd = 0
         do i = 1, s%n
-            if (s%held(i) /= 0) cycle
             path%curvature_vv = path%curvature_vv + s%direction(i)*s%image(i)
-            path%curvature_dv = path%curvature_dv + s%step(i)*s%image(i)
-            path%curvature_dd = path%curvature_dd + s%step(i)*s%step_image(i)
+            path%curvature_dv = path%curvature_dv + free_part(s, i, s%step(i))*s%image(i)
+            path%curvature_dd = path%curvature_dd + free_part(s, i, s%step(i))*s%step_image(i)
         end do
     end subroutine measure_curvatures
 
@@ -333,12 +334,8 @@ contains
         do k = 1, max_angles
             gains(k) = arc_gain(path, (limit*k)/angles)
         end do
-        best = 0
-        gain = 0
-        do k = 1, angles
-            if (gains(k) > gain) best = k
-            gain = max(gain, gains(k))
-        end do
+        best = largest_above(angles, gains(1:), 0.0_wp)
+        gain = gains(best)
         at_limit = best == angles
         tangent = (limit*best)/angles
         if (best == 0 .or. at_limit) return
@@ -361,28 +358,26 @@ contains
         arc_gain = sine*((t*path%slope_d + path%descent_v) - (0.5_wp*sine)*curvature)
     end function arc_gain
 
-    pure subroutine rotate(s, progress, tangent)
+    pure subroutine rotate(s, tangent)
         type(bobyqa_state), intent(inout) :: s
-        type(step_progress), intent(in) :: progress
         real(wp), intent(in) :: tangent
         real(wp) :: cosine, sine
+        integer :: i
 
         cosine = (1 - tangent**2)/(1 + tangent**2)
         sine = (tangent + tangent)/(1 + tangent**2)
-        s%slope(:) = (s%slope + (cosine - 1)*s%step_image) + sine*s%image
-        s%step_image(:) = cosine*s%step_image + sine*s%image
-        if (progress%free == s%n) then
-            s%step(:) = cosine*s%step + sine*s%direction
-        else
-            where (s%held == 0) s%step(:s%n) = cosine*s%step(:s%n) + sine*s%direction(:s%n)
-        end if
+        do i = 1, padded(s%n)
+            s%slope(i) = (s%slope(i) + (cosine - 1)*s%step_image(i)) + sine*s%image(i)
+            s%step_image(i) = cosine*s%step_image(i) + sine*s%image(i)
+            s%step(i) = merge(cosine, 1.0_wp, s%held(i) == 0)*s%step(i) + sine*s%direction(i)
+        end do
     end subroutine rotate
 
     pure subroutine zero_held(s, progress)
         type(bobyqa_state), intent(inout) :: s
         type(step_progress), intent(in) :: progress
 
-        if (progress%free < s%n) where (s%held /= 0) s%direction(:s%n) = 0
+        if (progress%free < s%n) where (s%held /= 0) s%direction = 0
     end subroutine zero_held
 
     pure subroutine hold(s, progress, reached)
@@ -407,7 +402,16 @@ contains
 
         total = 0
         do i = 1, s%n
-            if (s%held(i) == 0) total = total + s%slope(i)**2
+            total = total + free_part(s, i, s%slope(i))**2
         end do
     end function free_slope_squared
+
+    !> The component if variable i is free, and else zero.
+    pure real(wp) function free_part(s, i, component)
+        type(bobyqa_state), intent(in) :: s
+        integer, intent(in) :: i
+        real(wp), value :: component
+
+        free_part = merge(component, 0.0_wp, s%held(i) == 0)
+    end function free_part
 end module nag_compat_bobyqa_trust_step

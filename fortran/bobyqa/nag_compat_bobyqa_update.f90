@@ -1,10 +1,10 @@
 !> The changes to H and to the model when the trial point replaces an interpolation point.
 module nag_compat_bobyqa_update
     use nag_compat_bobyqa_kernels, only: add_outer_products, add_product, add_products, &
-        add_symmetric_pair, dot, get_column, lanes, project, quadratic_change, rotate_columns, &
-        set_column
+        add_symmetric_pair, get_column, lanes, padded, peak, project, quadratic_change, &
+        rotate_columns, set_column
     use nag_compat_bobyqa_lagrange, only: replacement
-    use nag_compat_bobyqa_state, only: bobyqa_state, finish_hessian_product, &
+    use nag_compat_bobyqa_state, only: add_hessian_product, bobyqa_state, &
         make_weight_explicit, point_dots, store_trial
     use nag_compat_kinds, only: wp
     implicit none
@@ -41,43 +41,62 @@ contains
         error = (value - s%values(s%best)) - s%predicted
         s%errors(1 + mod(s%calls, size(s%errors))) = abs(error)
 
-        call update_inverse(s, choice)
         call make_weight_explicit(s, t)
         call store_trial(s, t)
         s%values(t) = value
-        s%along_centre(t) = dot(s%n, s%trial, s%centre)
+        call measure_new_point(s, t)
+        call update_inverse(s, choice)
         call add_lagrange_function(s, t, error)
-        if (improved) then
-            call move_centre(s, t)
-        else
-            s%direction(:) = s%trial - s%centre
-            s%distances(t) = dot(s%n, s%direction, s%direction)
-        end if
+        if (improved) call move_centre(s, t)
     end subroutine replace_point
+
+    !> Bring the inner products of slot t up to date.
+    pure subroutine measure_new_point(s, t)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: t
+        real(wp) :: along_centre, along_step, distance
+        integer :: i
+
+        along_centre = 0
+        along_step = 0
+        distance = 0
+        do i = 1, s%n
+            along_centre = along_centre + s%trial(i)*s%centre(i)
+            along_step = along_step + s%trial(i)*s%step(i)
+            distance = distance + (s%trial(i) - s%centre(i))**2
+        end do
+        s%along_centre(t) = along_centre
+        s%along_step(t) = along_step
+        s%distances(t) = distance
+    end subroutine measure_new_point
 
     !> The rank-two change of H. It uses up lambda, and leaves row t of Z zero but for column 1.
     subroutine update_inverse(s, choice)
         type(bobyqa_state), intent(inout) :: s
         type(replacement), intent(in) :: choice
         real(wp) :: lambda_t, z_t, root, keep, take
-        integer :: t
+        integer :: t, i, k
 
         t = choice%slot
-        call rotate_columns(s%z, t, negligible_in_row(s, t))
         lambda_t = s%lambda(t)
         s%lambda(t) = lambda_t - 1
+        call rotate_columns(s%z, t, negligible_in_row(s, t))
         z_t = s%z(t, 1)
         root = sqrt(choice%sigma)
         keep = lambda_t/root
         take = z_t/root
         call get_column(s%z, 1, s%factors)
-        s%omega(:) = z_t*s%factors
-        s%factors(:) = keep*s%factors - take*s%lambda
+        do k = 1, padded(s%m)
+            s%omega(k) = z_t*s%factors(k)
+            s%factors(k) = keep*s%factors(k) - take*s%lambda(k)
+        end do
         call set_column(s%z, 1, s%factors)
 
         call get_column(s%xi, t, s%slope)
-        s%image(:) = (s%omega(t)*s%mu - lambda_t*s%slope)/choice%sigma
-        s%step_image(:) = ((-s%beta)*s%slope - lambda_t*s%mu)/choice%sigma
+        do i = 1, padded(s%n)
+            s%image(i) = (z_t**2*s%mu(i) - lambda_t*s%slope(i))/choice%sigma
+            s%step_image(i) = ((-s%beta)*s%slope(i) - lambda_t*s%mu(i))/choice%sigma
+        end do
         call add_outer_products(s%xi, s%image, s%lambda, s%step_image, s%omega)
         call add_symmetric_pair(s%upsilon, s%mu, s%image, s%slope, s%step_image)
     end subroutine update_inverse
@@ -90,7 +109,7 @@ contains
         real(wp), parameter :: ratio = 1.0e-20_wp
         integer :: j
 
-        threshold = (2*ratio)*sqrt(sum(s%z_squares))
+        threshold = (2*ratio)*sqrt(peak(s%m, s%z_squares))
         do j = 2, s%p
             if (abs(s%z(t, j)) > threshold .or. s%z(t, j) == 0) cycle
             threshold = ratio*maxval(abs(s%z))
@@ -104,11 +123,14 @@ contains
         integer, intent(in) :: t
         real(wp), intent(in) :: multiple
         real(wp) :: z_t
+        integer :: k
 
         z_t = s%z(t, 1)
         call get_column(s%z, 1, s%omega)
-        s%weights(:) = s%weights + (multiple*z_t)*s%omega
-        s%factors(:) = (z_t*s%omega)*s%along_centre
+        do k = 1, padded(s%m)
+            s%weights(k) = s%weights(k) + (multiple*z_t)*s%omega(k)
+            s%factors(k) = (z_t*s%omega(k))*s%along_centre(k)
+        end do
         call get_column(s%xi, t, s%slope)
         call add_product(s%points, s%factors, s%slope)
         s%gradient(:) = s%gradient + multiple*s%slope
@@ -122,9 +144,7 @@ contains
         s%best = t
         s%centre(:) = s%trial
         s%distances(t) = 0
-        s%along_step(t) = dot(s%n, s%trial, s%step)
-        s%factors(:) = s%weights*s%along_step
-        call finish_hessian_product(s, s%step, s%gradient)
+        call add_hessian_product(s, s%step, s%along_step, s%gradient)
         call point_dots(s, s%centre, s%along_centre)
     end subroutine move_centre
 
@@ -148,7 +168,7 @@ contains
         last = 0
         do while (last < s%n)
             first = last
-            last = min(max(4*lanes, 4*first), s%n_padded)
+            last = min(max(4*lanes, 4*first), padded(s%n))
             call add_products(first, last, s%xi, s%factors, s%points, s%lambda, s%slope)
             theirs = projected_square(s, s%slope, first + 1, min(last, s%n), theirs)
             if (ours < 10*theirs) then
