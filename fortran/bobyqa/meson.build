@@ -7,9 +7,13 @@ foreach name : [
   method_sources += f'nag_compat_bobyqa_@name@.f90'
 endforeach
 
-# Most vectors are short, and calls of memset and memcpy cost more than the loops they replace.
+# Two of gfortran's optimisations lose time here: calling memset or memcpy for a short loop, and
+# gathering scalars from several columns into one register.
 compiler = meson.get_compiler('fortran')
-method_args = compiler.get_id() == 'gcc' ? ['-fno-tree-loop-distribute-patterns'] : []
+method_args = []
+if compiler.get_id() == 'gcc'
+  method_args = ['-fno-tree-loop-distribute-patterns', '-fno-tree-slp-vectorize']
+endif
 
 layers += static_library(
   'bobyqa_portable',

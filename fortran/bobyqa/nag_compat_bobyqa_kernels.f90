@@ -104,14 +104,7 @@ contains
         real(wp), intent(inout) :: y(*)
         integer :: i, j
 
-        do j = 1, size(a, 2) - 7, 8
-            do i = 1, rows(a)
-                y(i) = (((((((y(i) + a(i, j)*x(j)) + a(i, j + 1)*x(j + 1)) &
-                    + a(i, j + 2)*x(j + 2)) + a(i, j + 3)*x(j + 3)) + a(i, j + 4)*x(j + 4)) &
-                    + a(i, j + 5)*x(j + 5)) + a(i, j + 6)*x(j + 6)) + a(i, j + 7)*x(j + 7)
-            end do
-        end do
-        do j = j, size(a, 2) - 3, 4
+        do j = 1, size(a, 2) - 3, 4
             do i = 1, rows(a)
                 y(i) = (((y(i) + a(i, j)*x(j)) + a(i, j + 1)*x(j + 1)) + a(i, j + 2)*x(j + 2)) &
                     + a(i, j + 3)*x(j + 3)
