@@ -82,15 +82,22 @@ contains
         integer, value, intent(in) :: count
         type(heap_entry), intent(inout) :: entries(count)
         type(heap_entry), value, intent(in) :: item
-        integer :: hole, least, child
+        integer(long) :: hole, first, least, other
 
         if (count == 0) return
         hole = 1
         do while (4*hole - 2 <= count)
-            least = 4*hole - 2
-            do child = least + 1, min(least + 3, count)
-                if (precedes(entries(child), entries(least))) least = child
-            end do
+            first = 4*hole - 2
+            if (first + 3 <= count) then
+                least = first + lead(entries(first + 1), entries(first))
+                other = first + 2 + lead(entries(first + 3), entries(first + 2))
+                least = least + (other - least)*lead(entries(other), entries(least))
+            else
+                least = first
+                do other = first + 1, count
+                    if (precedes(entries(other), entries(least))) least = other
+                end do
+            end if
             if (.not. precedes(entries(least), item)) exit
             entries(hole) = entries(least)
             hole = least
@@ -101,8 +108,16 @@ contains
     pure logical function precedes(a, b)
         type(heap_entry), intent(in) :: a, b
 
-        precedes = a%value < b%value .or. (a%value == b%value .and. a%tag < b%tag)
+        precedes = lead(a, b) == 1
     end function precedes
+
+    !> 1 if a precedes b, else 0. It is arithmetic because a branch would be taken at random.
+    pure integer function lead(a, b)
+        type(heap_entry), intent(in) :: a, b
+
+        lead = ior(merge(1, 0, a%value < b%value), &
+            iand(merge(1, 0, a%value <= b%value), merge(1, 0, a%tag < b%tag)))
+    end function lead
 
     pure subroutine grow(queue, stat)
         type(heap), intent(inout) :: queue

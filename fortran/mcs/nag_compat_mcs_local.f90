@@ -109,7 +109,7 @@ contains
             associate (l => search%lower(i), u => search%upper(i), centre => d%model%centre(i))
                 d%radius(i) = (1 + abs(x(i) - clipped(0.0_wp, l, u)))/4
                 ! The method's limit freezes a coordinate on a bound, where bad values drive it.
-                if (search%has_met_bad_value) cycle
+                if (search%bad_calls > 0) cycle
                 d%radius(i) = min(centre - l, u - centre, d%radius(i))
             end associate
         end do

@@ -35,8 +35,9 @@ module nag_compat_mcs_model
     real(wp), parameter :: relative_difference = 4.806217383937355e-6_wp
     !> The size below which a variable's differencing length stops shrinking with it.
     real(wp), parameter :: least_size = 0.1_wp
-    !> The greatest share of the distance between its bounds that the length may take.
-    real(wp), parameter :: greatest_share = 0.01_wp
+    !> If the length is more than the first share of the distance between the bounds, then they
+    !> show the variable's scale better than its size does, and the length is the second share.
+    real(wp), parameter :: greatest_share = 0.01_wp, narrow_share = 1.0e-4_wp
     !> The samples that a line search along a coordinate may take.
     integer, parameter :: coordinate_samples = 6
 
@@ -367,7 +368,7 @@ contains
         associate (x => model%centre(i), width => search%upper(i) - search%lower(i))
             length = relative_difference*max(abs(x), least_size)
             if (length > greatest_share*width) then
-                length = min(max(greatest_share*width, spacing(x)), width)
+                length = min(max(narrow_share*width, spacing(x)), width)
             end if
         end associate
     end function differencing_length

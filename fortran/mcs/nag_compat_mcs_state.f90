@@ -38,8 +38,9 @@ module nag_compat_mcs_state
         real(wp), allocatable :: point(:)
         !> The least and the greatest value evaluated of each coordinate, if any bound is infinite.
         real(wp), allocatable :: explored(:, :)
-        logical :: has_met_bad_value = .false.
-        !> For points to try while every value has been bad. It is the same in every search.
+        !> The calls that gave a bad value.
+        integer(long) :: bad_calls = 0
+        !> For points to try where many values are bad. It is the same in every search.
         type(random_stream) :: stream
         !> Every point evaluated, if the settings ask for that, and how often one was reused.
         type(point_table) :: known
@@ -148,7 +149,7 @@ contains
             return
         end if
         f = tamed(f)
-        if (f >= bad_value) search%has_met_bad_value = .true.
+        if (f >= bad_value) search%bad_calls = search%bad_calls + 1
         if (search%settings%reuse_evaluations) then
             call insert(search%known, search%point, f, stat)
             call check_allocation(search, stat)

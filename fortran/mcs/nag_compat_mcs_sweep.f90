@@ -13,10 +13,10 @@ module nag_compat_mcs_sweep
     private
     public :: close_search, is_static, sweep
 
-    !> The random points for each variable that a sweep tries, while every value has been bad.
-    integer, parameter :: scouts = 30
+    !> For each variable, the random points that a sweep may try, and the good ones that it wants.
+    integer(long), parameter :: most_scouts = 30, good_scouts = 2
     !> How many times further than on the initial list x and F must go, to be running away.
-    real(wp), parameter :: runaway_growth = 100
+    real(wp), parameter :: runaway_growth = 1.0e4_wp
 
 contains
 
@@ -31,7 +31,7 @@ contains
 
         if (.not. is_running(search)) return
         if (search%progress%sweep < huge(0)) search%progress%sweep = search%progress%sweep + 1
-        if (is_bad(search%best_value)) call scout(search)
+        if (4*search%bad_calls > search%objective%calls) call scout(search)
         call find_lowest_level(search%levels, level)
         if (level == 0) call halt(search, mcs_exhausted)
         do while (level > 0)
@@ -44,14 +44,16 @@ contains
         end do
     end subroutine sweep
 
-    !> Bad values give the boxes no lead, so look for a good one at random. It becomes a candidate.
+    !> Where many values are bad the boxes get little lead, and local searches end against walls.
+    !> So try some points at random. Any that is the best so far becomes a candidate.
     recursive subroutine scout(search)
         type(mcs_search), intent(inout) :: search
         real(wp) :: u, f
-        integer(long) :: attempt
+        integer(long) :: attempt, good
         integer :: i
 
-        do attempt = 1, scouts*int(search%n, long)
+        good = 0
+        do attempt = 1, most_scouts*search%n
             if (out_of_calls(search) .or. .not. is_running(search)) return
             do i = 1, search%n
                 call draw_uniform(search%stream, u)
@@ -60,9 +62,10 @@ contains
             end do
             call evaluate(search, f)
             if (is_bad(f)) cycle
-            call add_candidate(search, f)
+            if (f < search%best_value) call add_candidate(search, f)
             call offer(search, f)
-            return
+            good = good + 1
+            if (good == good_scouts*search%n) return
         end do
     end subroutine scout
 
