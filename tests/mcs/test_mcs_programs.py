@@ -1,0 +1,82 @@
+"""E05JBF in Fortran and C programs: its exits, a lack of memory, and floating-point traps."""
+
+import numpy as np
+import pytest
+
+TRAPS = ["-ffpe-trap=invalid,zero,overflow"]
+CLOSING = {
+    0: " ** NAG hard failure - execution terminated",
+    -1: " ** NAG soft failure - control returned",
+}
+
+
+def check_exit(done, code, mode):
+    lines = done.stdout.splitlines()
+    messages = [line for line in lines if line.startswith(" ** ")]
+    assert done.stderr == ""
+    if code == 0 or mode > 0:
+        assert messages == []
+    else:
+        assert len(messages) > 2
+        assert max(map(len, messages)) <= 80
+        assert messages[-2:] == [
+            f" ** ABNORMAL EXIT from NAG Library routine e05jbf: IFAIL ={code:6}",
+            CLOSING[max(mode, -1)],
+        ]
+    if code != 0 and mode == 0:
+        assert done.returncode != 0
+        assert lines[-1] == CLOSING[0]
+        return
+
+    assert done.returncode == 0
+    ifail, calls, last_ncall, obj, *x = map(float, lines[-1].split()[1:])
+    assert ifail == code
+    assert (calls > 0) == (code not in (1, 2, 3))
+    assert lines.count(" first call") == (calls > 0)
+    assert last_ncall == calls or code == -999
+    if calls > 0 and code != 7:
+        assert obj == pytest.approx(np.sum((np.array(x) - 0.3) ** 2), rel=1e-12, abs=1e-30)
+    else:
+        assert obj == np.finfo(float).max
+
+
+@pytest.mark.parametrize("mode", [0, -1, 1, -7, 7])
+@pytest.mark.parametrize("code", range(8))
+def test_every_exit_in_every_mode(run_program, code, mode):
+    check_exit(run_program("mcs_exits.f90", TRAPS, args=[code, mode]), code, mode)
+
+
+@pytest.mark.plain_build
+@pytest.mark.parametrize("mode", [0, -1, 1])
+def test_running_out_of_memory(run_program, mode):
+    done = run_program("mcs_exits.f90", TRAPS, args=[-999, mode], memory_cap=40 << 20)
+    check_exit(done, -999, mode)
+
+
+@pytest.mark.parametrize(
+    ("iinit", "option"),
+    [
+        (0, "Reuse Evaluations = ON"),
+        (1, "Local Searches = OFF"),
+        (2, "Splits Limit = 80"),
+        (3, "Local BOBYQA = ON"),
+        (4, "Random Seed = 3"),
+    ],
+)
+def test_every_allocation_may_fail(run_program, iinit, option):
+    done = run_program(
+        "mcs_allocation_failures.c",
+        ["-Wl,--wrap=malloc,--wrap=free", "-lm"],
+        args=[iinit, option, "Function Evaluations Limit = 100000", "Static Limit = 12"],
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert int(done.stdout) > 50
+
+
+@pytest.mark.parametrize("kind", ["ordinary", "hostile"])
+def test_random_problems_raise_no_exception(run_program, kind):
+    done = run_program("mcs_fuzz.f90", TRAPS, args=[1, 1500, kind])
+    assert done.returncode == 0, done.stdout + done.stderr
+    exits = [int(count) for count in done.stdout.split()[1:9]]
+    assert min(exits[0], *exits[4:7]) > 10
+    assert (exits[7] > 0) == (kind == "hostile")
