@@ -3,7 +3,7 @@
 module nag_compat_strong_descent
     use nag_compat_bobyqa, only: bobyqa, bobyqa_call_limit, bobyqa_no_memory, bobyqa_settings
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_arithmetic, only: bad_value, capped_quotient, clipped, is_bad
+    use nag_compat_mcs_arithmetic, only: capped_quotient, clipped, is_bad
     use nag_compat_mcs_state, only: check_allocation
     use nag_compat_objective, only: objective_function
     use nag_compat_strong_algebra, only: add_outer_product, diagonalise, dot, set_identity, &
@@ -11,7 +11,8 @@ module nag_compat_strong_descent
     use nag_compat_strong_frame, only: adopt_axes, allocate_frame, frame, reset_frame, shortest, &
         to_frame, to_point
     use nag_compat_strong_model, only: allocate_model, fit, model, terms_of
-    use nag_compat_strong_terrain, only: distance, has_ended, local_scale, sample, terrain
+    use nag_compat_strong_terrain, only: distance, has_ended, is_consolidating, local_scale, &
+        negligible, sample, terrain
     implicit none
     private
     public :: allocate_descent, descend
@@ -19,8 +20,8 @@ module nag_compat_strong_descent
     !> What a descent is for: to see whether a valley holds a new best point, giving up as soon as
     !> that is unlikely; to locate its minimum anyway; or to do so as accurately as F allows.
     integer, parameter, public :: to_explore = 1, to_locate = 2, to_polish = 3
-    !> How it ends.
-    integer, parameter, public :: converged = 1, abandoned = 2, unfinished = 3
+    !> How it ends. It has `retraced` if it was given up on arriving at the best point.
+    integer, parameter, public :: converged = 1, abandoned = 2, retraced = 3, unfinished = 4
 
     !> The final radius for each purpose, as a share of the scale of the variables.
     real(wp), parameter :: tolerances(3) = [1.0e-5_wp, 1.0e-5_wp, 1.0e-10_wp]
@@ -39,8 +40,11 @@ module nag_compat_strong_descent
         integer :: outcome = unfinished
         type(terrain), pointer, private :: t => null()
         type(bobyqa_settings), private :: settings
-        !> The value to beat, or `bad_value` if the descent is not to be abandoned.
-        real(wp), private :: rival = bad_value
+        !> The point to beat, or 0 if the descent is not to be given up.
+        integer, private :: rival = 0
+        integer, private :: purpose = to_explore
+        !> Whether it began before the search turned to consolidating.
+        logical, private :: began_early = .true.
         !> The latest values, in a ring.
         real(wp), allocatable, private :: recent(:)
         !> The bounds on z.
@@ -85,12 +89,14 @@ contains
 
         d%lowest = start
         d%outcome = unfinished
-        d%rival = merge(d%t%known%f(d%t%best), bad_value, purpose == to_explore)
-        do stage = 1, most_stages
+        d%purpose = purpose
+        d%began_early = .not. is_consolidating(d%t)
+        d%rival = merge(d%t%best, 0, purpose == to_explore)
+        do stage = 1, 8
             first = d%t%known%size + 1
             previous = d%lowest
-            call run_stage(d, tolerances(purpose), at_rest)
-            if (has_ended(d%t) .or. d%outcome == abandoned) return
+            call run_stage(d, at_rest)
+            if (has_ended(d%t) .or. d%outcome /= unfinished) return
             call reshape_frame(d, first)
             if (maxval(d%frame%lengths) < tolerances(purpose)) at_rest = .true.
             if (purpose == to_polish .and. at_rest) at_rest = has_barely_moved(d, previous)
@@ -99,12 +105,20 @@ contains
                 d%outcome = converged
                 return
             end if
-            associate (f => d%t%known%f(d%lowest))
-                if (patience*(d%t%known%f(previous) - f) < f - d%rival) d%outcome = abandoned
-            end associate
-            if (d%outcome == abandoned) return
+            if (patience*(d%t%known%f(previous) - d%t%known%f(d%lowest)) < shortfall(d)) then
+                d%outcome = abandoned
+                return
+            end if
         end do
     end subroutine descend
+
+    !> How far the descent is above its rival, if it has one.
+    pure real(wp) function shortfall(d)
+        type(descent), intent(in) :: d
+
+        shortfall = 0
+        if (d%rival > 0) shortfall = d%t%known%f(d%lowest) - d%t%known%f(d%rival)
+    end function shortfall
 
     !> BOBYQA can come to rest on the side of a narrow valley, so only a stage that finds nothing
     !> new confirms a minimum.
@@ -117,9 +131,8 @@ contains
     end function has_barely_moved
 
     !> One run of BOBYQA from the lowest point. `at_rest` is false if it used all its calls.
-    recursive subroutine run_stage(d, tolerance, at_rest)
+    recursive subroutine run_stage(d, at_rest)
         type(descent), intent(inout) :: d
-        real(wp), intent(in) :: tolerance
         logical, intent(out) :: at_rest
         real(wp), allocatable :: z(:), lower(:), upper(:)
         type(bobyqa_settings) :: settings
@@ -137,7 +150,7 @@ contains
         lower(:) = d%lower
         upper(:) = d%upper
         settings = d%settings
-        settings%rho_end = min(0.1_wp, tolerance/maxval(d%frame%lengths))
+        settings%rho_end = min(0.1_wp, tolerances(d%purpose)/maxval(d%frame%lengths))
         call bobyqa(d, settings, lower, upper, z, f, status)
         call check_allocation(d%t%search, merge(1, 0, status == bobyqa_no_memory))
         at_rest = status /= bobyqa_call_limit
@@ -198,18 +211,30 @@ contains
         end associate
     end subroutine compute_in_frame
 
-    !> Give up when the latest values vary too little to promise a fall below the rival.
+    !> Give up when the latest values vary too little to promise a fall below the rival, or when
+    !> they are those of the rival's own valley.
     pure subroutine judge_prospects(d, f)
         type(descent), intent(inout) :: d
         real(wp), intent(in) :: f
+        real(wp) :: spread
 
         d%recent(mod(d%calls, size(d%recent)) + 1) = f
         if (d%calls <= d%settings%points) return
-        associate (lowest => d%t%known%f(d%lowest))
-            if (0.7_wp*(maxval(d%recent) - lowest) >= lowest - d%rival) return
-        end associate
-        d%outcome = abandoned
-        d%stopped = .true.
+        spread = maxval(d%recent) - d%t%known%f(d%lowest)
+        if (d%purpose /= to_polish .and. spread <= 0.03_wp*negligible(d%t, d%t%known%f(d%lowest))) then
+            d%stopped = .true.
+            if (shortfall(d) <= spread) return
+        end if
+        if (d%began_early .and. d%lowest /= d%t%best .and. is_consolidating(d%t)) then
+            d%outcome = abandoned
+        else if (shortfall(d) <= 0) then
+            return
+        else if (distance(d%t, d%t%known%x(:, d%rival), d%lowest) < 0.01_wp) then
+            d%outcome = retraced
+        else if (0.7_wp*spread < shortfall(d)) then
+            d%outcome = abandoned
+        end if
+        d%stopped = d%outcome /= unfinished
     end subroutine judge_prospects
 
     !> Fit a quadratic to the nearest of the points from `first` on, and choose the frame in which

@@ -8,9 +8,9 @@ module nag_compat_strong_minima
     use nag_compat_mcs_settings, only: mcs_no_memory
     use nag_compat_mcs_state, only: check_allocation, meets_target
     use nag_compat_strong_descent, only: allocate_descent, converged, descend, descent, &
-        to_explore, to_locate, to_polish
+        retraced, to_explore, to_locate, to_polish, unfinished
     use nag_compat_strong_frame, only: allocate_frame, copy_frame, frame, reset_frame
-    use nag_compat_strong_terrain, only: distance, has_ended, sample, terrain
+    use nag_compat_strong_terrain, only: distance, has_ended, negligible, sample, terrain
     implicit none
     private
     public :: allocate_minima, best_is_a_minimum, complete_basket, explore_from, &
@@ -25,6 +25,10 @@ module nag_compat_strong_minima
         !> The number of calls that had been made when the champion's valley was found.
         integer :: found_at = 0
         logical :: polished = .false.
+        !> How many other searches have since led to the best point.
+        integer :: confirmations = 0
+        !> After a search that made only slow progress, the others have the calls up to this one.
+        real(wp) :: resting_until = 0
         !> Where local searches stopped short, the lowest first.
         type(heap) :: shelf
         type(descent), private :: descent
@@ -113,12 +117,9 @@ contains
         type(minima), intent(in) :: m
         type(terrain), intent(in) :: t
         integer, intent(in) :: k
-        real(wp), parameter :: rounding = 1.0e-13_wp
 
-        associate (f => t%known%f)
-            matches_champion = f(m%champion) - f(k) <= rounding*abs(f(k)) &
-                .or. distance(t, t%known%x(:, m%champion), k) <= coincident
-        end associate
+        matches_champion = t%known%f(m%champion) - t%known%f(k) <= negligible(t, t%known%f(k)) &
+            .or. distance(t, t%known%x(:, m%champion), k) <= coincident
     end function matches_champion
 
     recursive subroutine search_locally(m, t, start, purpose)
@@ -139,6 +140,10 @@ contains
         if (m%descent%outcome == converged) then
             call crown(m, t, k)
             call admit(t, k)
+        else if (m%descent%outcome == retraced) then
+            m%confirmations = m%confirmations + 1
+        else if (m%descent%outcome == unfinished .and. k == t%best) then
+            m%resting_until = t%known%size + 0.5_wp*(t%known%size - calls_before)
         else if (purpose == to_explore) then
             call push(m%shelf, heap_entry(t%known%f(k), k), stat)
             call check_allocation(t%search, stat)
@@ -162,6 +167,7 @@ contains
         if (.not. is_new) return
         m%found_at = t%known%size
         m%polished = .false.
+        m%confirmations = 0
     end subroutine crown
 
     !> Add the minimum k to the basket. If it shares the valley of the nearest member, the lower of
@@ -256,13 +262,14 @@ contains
     pure subroutine complete_basket(m, t)
         type(minima), intent(in) :: m
         type(terrain), intent(inout) :: t
+        real(wp), parameter :: nearby = 0.01_wp
         integer :: member, stat
 
         associate (x => t%known%x(:, t%best), f => t%known%f(t%best), basket => t%search%basket)
             if (.not. (best_is_a_minimum(m, t) .or. meets_target(t%search, f))) return
             member = nearest_member(t, t%best, huge(f))
             if (member > 0) then
-                if (best_is_a_minimum(m, t) .or. distance(t, basket%x(:, member), t%best) <= 0.01_wp) then
+                if (distance(t, basket%x(:, member), t%best) <= nearby) then
                     call replace(basket, member, x, f)
                     return
                 end if

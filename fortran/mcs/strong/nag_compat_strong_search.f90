@@ -14,15 +14,16 @@ module nag_compat_strong_search
     use nag_compat_objective, only: objective_function
     use nag_compat_strong_gate, only: gate, install_gate
     use nag_compat_strong_minima, only: best_is_a_minimum, complete_basket, polish_best
-    use nag_compat_strong_strategies, only: allocate_portfolio, by_finishing, by_sweep, &
-        is_gaining, next_strategy, portfolio, pursue
-    use nag_compat_strong_terrain, only: fit_window, has_ended, open_terrain, review_points, terrain
+    use nag_compat_strong_strategies, only: allocate_portfolio, by_finishing, by_restart, &
+        by_sweep, is_gaining, next_strategy, portfolio, pursue
+    use nag_compat_strong_terrain, only: fit_window, has_ended, is_consolidating, open_terrain, &
+        review_points, terrain
     implicit none
     private
     public :: strong_minimise
 
     !> After so many turns in a row without a new point, there is taken to be none left.
-    integer, parameter :: most_idle_turns = 2000
+    integer, parameter :: most_idle_turns = 200
 
 contains
 
@@ -80,7 +81,7 @@ contains
             else if (has_stood_long(p, t)) then
                 call halt(t%search, mcs_static)
             else if (is_consolidating(t)) then
-                call pursue(p, t, merge(by_finishing, by_sweep, p%minima%shelf%size > 0))
+                call pursue(p, t, merge(by_finishing, by_restart, p%minima%shelf%size > 0))
             else
                 call pursue(p, t, next_strategy(p, t))
             end if
@@ -97,6 +98,8 @@ contains
 
         if (is_bad(t%known%f(t%best))) then
             needs_polish = .false.
+        else if (t%known%size < p%minima%resting_until .and. .not. is_consolidating(t)) then
+            needs_polish = .false.
         else if (.not. best_is_a_minimum(p%minima, t)) then
             needs_polish = is_consolidating(t) .or. .not. is_gaining(p, t)
         else if (p%minima%polished) then
@@ -106,20 +109,6 @@ contains
                 .or. calls_unbeaten(p, t) >= 1.0_wp*p%minima%found_at + 20.0_wp*t%n
         end if
     end function needs_polish
-
-    !> The calls just before the default limit of 100 n**2, and before its double, quadruple and so
-    !> on, go to making minima of what has been found. A run that ends there has no loose ends.
-    pure logical function is_consolidating(t)
-        type(terrain), intent(in) :: t
-        real(wp) :: horizon, n
-
-        n = t%n
-        horizon = 100*n**2
-        do while (horizon < t%known%size)
-            horizon = 2*horizon
-        end do
-        is_consolidating = horizon - t%known%size <= 15.0_wp*n + 3.0_wp*n**2
-    end function is_consolidating
 
     !> Whether a search without a target has come to its natural end, or to the Static Limit.
     pure logical function has_stood_long(p, t)

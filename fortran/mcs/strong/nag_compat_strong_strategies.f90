@@ -1,8 +1,9 @@
 !> The strategies for finding lower valleys, and the share of the calls that each deserves.
 module nag_compat_strong_strategies
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_arithmetic, only: is_bad
+    use nag_compat_mcs_arithmetic, only: clipped, is_bad
     use nag_compat_mcs_basket, only: next_candidate
+    use nag_compat_mcs_heap, only: heap, heap_entry, pop, push
     use nag_compat_mcs_levels, only: find_lowest_level
     use nag_compat_mcs_lists, only: initial_list, random_list
     use nag_compat_mcs_points, only: position_of
@@ -16,7 +17,7 @@ module nag_compat_strong_strategies
         test_separability
     use nag_compat_strong_minima, only: allocate_minima, explore_from, explore_in_frame, &
         finish_shelved, minima, screen
-    use nag_compat_strong_model, only: allocate_model, fit, model, terms_of
+    use nag_compat_strong_model, only: allocate_model, fit, minimise_within, model, terms_of
     use nag_compat_strong_terrain, only: distance, draw_coordinate, draw_normal, has_ended, &
         review_points, sample, terrain
     implicit none
@@ -68,9 +69,14 @@ contains
         real(wp) :: shares(strategies)
         integer :: s
 
-        shares = [real(wp) :: 0.1_wp, 0.03_wp, 1, 0.8_wp, 0.05_wp, 0.05_wp]
+        shares = [real(wp) :: 0.1_wp, 0.03_wp, 1, 0.8_wp, 0.03_wp, 0]
         if (p%funnel) shares(by_restart) = shares(by_restart)*0.2_wp
         if (lines_are_decisive(p)) shares(by_lines) = 10.0_wp
+        if (p%minima%confirmations >= 1) then
+            shares(by_finishing) = 0.5_wp
+            shares(by_restart) = 0.8_wp
+            shares(by_evolution) = 0.3_wp
+        end if
         if (p%minima%shelf%size == 0) shares(by_finishing) = 0
         if (is_bad(t%known%f(t%best))) then
             shares = 0
@@ -123,9 +129,9 @@ contains
         case default
             call finish_shelved(p%minima, t)
         end select
-        cost = max(1, t%known%size - calls_before)
+        cost = max(t%n, t%known%size - calls_before)
         if (strategy == by_evolution .and. is_gaining(p, t)) cost = cost*0.1_wp
-        if (strategy == by_lines .and. lines_are_decisive(p)) cost = cost*1.0_wp
+        if (strategy == by_lines .and. lines_are_decisive(p)) cost = cost*0.1_wp
         if (strategy == by_sweep .and. t%search%progress%sweep <= 1.0_wp) cost = 0
         p%charged(strategy) = p%charged(strategy) + cost
     end subroutine pursue
@@ -193,6 +199,10 @@ contains
             p%population = nint(1.5_wp*p%population)
             if (p%population < smallest .or. p%population > 32*smallest) p%population = smallest
             t%search%point(:) = t%known%x(:, t%best) + 0.5_wp*((t%low + t%high)/2 - t%known%x(:, t%best))
+            if (p%funnel .and. 0.0_wp > 0) then
+                call minimise_within(p%trend, 0.7_wp*sqrt(real(t%n, wp)), p%x)
+                t%search%point(:) = clipped((t%known%x(:, t%best) + p%window%origin + 0.5_wp*p%x*p%window%scale)/2, t%low, t%high)
+            end if
             call begin_evolution(p%evolution, t, 0.11_wp, p%population)
             if (has_ended(t)) return
         end if
@@ -205,23 +215,32 @@ contains
     recursive subroutine restart(p, t)
         type(portfolio), intent(inout) :: p
         type(terrain), target, intent(inout) :: t
-        integer :: draw, i, k, lowest, surveyed_before
+        type(heap) :: draws
+        type(heap_entry) :: lowest
+        logical :: is_new
+        integer :: draw, i, k, stat, surveyed_before
 
-        lowest = 0
         surveyed_before = p%surveyed
         do draw = 1, nint(6.0_wp*t%n)
             do i = 1, t%n
                 call draw_coordinate(t, i, 0.08_wp)
             end do
             call sample(t, k)
-            if (lowest == 0) lowest = k
-            if (t%known%f(k) < t%known%f(lowest)) lowest = k
+            call push(draws, heap_entry(t%known%f(k), k), stat)
+            call check_allocation(t%search, stat)
+            if (has_ended(t)) return
             if (p%surveyed == size(p%trend%points)) cycle
             p%surveyed = p%surveyed + 1
             p%trend%points(p%surveyed) = k
         end do
         if (p%surveyed > surveyed_before) call judge_trend(p, t)
-        call explore_from(p%minima, t, lowest, 0.16_wp)
+        do draw = 1, min(draws%size, 4)
+            call pop(draws, lowest)
+            call screen(t, int(lowest%tag), is_new)
+            if (is_new .or. 0.0_wp > 0) exit
+        end do
+        if (.not. is_new) p%minima%confirmations = p%minima%confirmations + 0
+        if (is_new .or. 0.0_wp > 0) call explore_from(p%minima, t, int(lowest%tag), 0.16_wp)
     end subroutine restart
 
     pure subroutine judge_trend(p, t)
