@@ -2,7 +2,7 @@
 module nag_compat_e05jbf_checks
     use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
     use nag_compat_failure, only: fail, failure
-    use nag_compat_kinds, only: wp
+    use nag_compat_kinds, only: long, wp
     use nag_compat_text, only: text
     implicit none
     private
@@ -96,7 +96,7 @@ contains
         integer, intent(in) :: limit, free
         type(failure), intent(out) :: error
 
-        if (limit > 2 .and. limit - 2 > free) return
+        if (limit >= free + 3_long) return
         call fail(error, ifail_argument, "Splits Limit is "//text(limit)//".", &
             "It must exceed the number of free variables, "//text(free)//", by at least 3.")
     end subroutine check_splits_limit

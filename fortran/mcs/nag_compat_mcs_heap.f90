@@ -28,7 +28,7 @@ contains
         integer, intent(in) :: capacity, first
         integer, intent(out) :: larger, stat
 
-        larger = max(first, min(2*capacity, greatest_capacity))
+        larger = max(first, 2*min(capacity, greatest_capacity/2))
         stat = merge(0, 1, larger > capacity)
     end subroutine doubled
 

@@ -18,7 +18,7 @@ module nag_compat_mcs_state
         out_of_calls
 
     !> Known points are free, so the limit on calls cannot end a search that finds no others. It
-    !> ends when they outnumber the calls by this factor, which no useful search approaches.
+    !> ends when they outnumber the calls by this factor. Long runs with n = 30 reach about 40.
     integer(long), parameter :: repeats_per_call = 1000
 
     !> Every value in it has been through `tamed`.
