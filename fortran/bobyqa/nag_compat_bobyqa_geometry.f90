@@ -257,9 +257,11 @@ contains
         integer, intent(in) :: sense
         real(wp), intent(in) :: radius
         logical, intent(out) :: moved
-        real(wp) :: g, moving, pinned, pinned_before, alpha, position
+        real(wp) :: g, moving, least, pinned, pinned_before, alpha, position
         integer :: i, pass
 
+        ! A squared gradient no larger than this counts as zero, since alpha would overflow.
+        least = radius**2*tiny(least)
         moving = 0
         do i = 1, s%n
             g = sense*s%slope(i)
@@ -269,7 +271,7 @@ contains
             s%held(i) = 0
             moving = moving + g**2
         end do
-        moved = moving > 0
+        moved = moving > least
         if (.not. moved) return
 
         pinned = 0
@@ -290,7 +292,7 @@ contains
                     moving = moving + s%direction(i)**2
                 end if
             end do
-            if (.not. (pinned > pinned_before .and. moving > 0 .and. radius**2 > pinned)) exit
+            if (.not. (pinned > pinned_before .and. moving > least .and. radius**2 > pinned)) exit
         end do
         where (s%held == 0) s%step = -alpha*s%direction
     end subroutine project_gradient

@@ -58,5 +58,7 @@ def problem_with_region(region, seed, n, margin, bad=None):
     fails = failing_region(region, rng, best, x0, margin)
     bad = BAD_VALUES[seed % len(BAD_VALUES)] if bad is None else bad
     rhobeg = rng.choice([0.1, 0.5, 1.0])
-    problem = Problem(lambda x: bad if fails(x) else function(x), x0, rhobeg=rhobeg, maxcal=1000 * n)
+    problem = Problem(
+        lambda x: bad if fails(x) else function(x), x0, rhobeg=rhobeg, maxcal=1000 * n
+    )
     return problem, best

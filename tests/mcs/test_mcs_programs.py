@@ -2,33 +2,14 @@
 
 import numpy as np
 import pytest
-
-TRAPS = ["-ffpe-trap=invalid,zero,overflow"]
-CLOSING = {
-    0: " ** NAG hard failure - execution terminated",
-    -1: " ** NAG soft failure - control returned",
-}
+from exits import COUNT_MEMORY, TRAPS, check_messages
 
 
 def check_exit(done, code, mode):
-    lines = done.stdout.splitlines()
-    messages = [line for line in lines if line.startswith(" ** ")]
-    assert done.stderr == ""
-    if code == 0 or mode > 0:
-        assert messages == []
-    else:
-        assert len(messages) > 2
-        assert max(map(len, messages)) <= 80
-        assert messages[-2:] == [
-            f" ** ABNORMAL EXIT from NAG Library routine e05jbf: IFAIL ={code:6}",
-            CLOSING[max(mode, -1)],
-        ]
+    check_messages(done, "e05jbf", code, mode)
     if code != 0 and mode == 0:
-        assert done.returncode != 0
-        assert lines[-1] == CLOSING[0]
         return
-
-    assert done.returncode == 0
+    lines = done.stdout.splitlines()
     ifail, calls, last_ncall, obj, *x = map(float, lines[-1].split()[1:])
     assert ifail == code
     assert (calls > 0) == (code not in (1, 2, 3))
@@ -61,12 +42,13 @@ def test_running_out_of_memory(run_program, mode):
         (2, "Splits Limit = 80"),
         (3, "Local BOBYQA = ON"),
         (4, "Random Seed = 3"),
+        (0, "Strong Search = ON"),
     ],
 )
 def test_every_allocation_may_fail(run_program, iinit, option):
     done = run_program(
-        "mcs_allocation_failures.c",
-        ["-Wl,--wrap=malloc,--wrap=free", "-lm"],
+        ["counted_memory.c", "mcs_allocation_failures.c"],
+        COUNT_MEMORY,
         args=[iinit, option, "Function Evaluations Limit = 100000", "Static Limit = 12"],
     )
     assert done.returncode == 0, done.stdout + done.stderr
@@ -75,7 +57,7 @@ def test_every_allocation_may_fail(run_program, iinit, option):
 
 @pytest.mark.parametrize("kind", ["ordinary", "hostile"])
 def test_random_problems_raise_no_exception(run_program, kind):
-    done = run_program("mcs_fuzz.f90", TRAPS, args=[1, 1500, kind])
+    done = run_program(["fuzz_tools.f90", "mcs_fuzz.f90"], TRAPS, args=[1, 1500, kind])
     assert done.returncode == 0, done.stdout + done.stderr
     exits = [int(count) for count in done.stdout.split()[1:9]]
     assert min(exits[0], *exits[4:7]) > 10

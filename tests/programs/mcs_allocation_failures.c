@@ -1,4 +1,4 @@
-/* Make each allocation of a solve fail in turn. Link with -Wl,--wrap=malloc,--wrap=free.
+/* Make each allocation of a solve fail in turn.
  *
  * Arguments: IINIT, then options. It prints how many allocations it has tried. */
 #include <math.h>
@@ -7,24 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "counted_memory.h"
+
 enum { N = 3, SDLIST = 192, LCOMM = 100 };
 
-void *__real_malloc(size_t bytes);
-void __real_free(void *block);
-
-static long allocations, doomed, live, calls;
+static long calls;
 static double best;
-
-void *__wrap_malloc(size_t bytes) {
-    if (++allocations == doomed) return NULL;
-    live++;
-    return __real_malloc(bytes);
-}
-
-void __wrap_free(void *block) {
-    if (block) live--;
-    __real_free(block);
-}
 
 static double value_at(const double *x) {
     return x[0] * x[0] + x[1] * x[1] + 3 * sin(5 * x[0]) * cos(4 * x[1]);
@@ -41,12 +29,6 @@ static void monit(const int *n, const int *ncall, const double *xbest, const int
                   const int *nbaskt, const double *xbaskt, const double *boxl, const double *boxu,
                   const int *nstate, int *iuser, double *ruser, int *inform) {}
 
-static void require(int condition, const char *what) {
-    if (condition) return;
-    printf("allocation %ld: %s\n", doomed, what);
-    exit(EXIT_FAILURE);
-}
-
 int main(int argc, char **argv) {
     int n = N, zero = 0, iinit = atoi(argv[1]), lcomm = LCOMM, ifail = 0, iuser[1];
     int sdlist = iinit == 2 ? SDLIST : 20;
@@ -59,12 +41,12 @@ int main(int argc, char **argv) {
         double list[N * SDLIST] = {-2, -2, 1, 0, 0, 1, 2, 2, 1};
         int numpts[N] = {3, 3}, initpt[N] = {2, 2};
         memcpy(comm, options, sizeof comm);
-        allocations = live = calls = 0;
-        doomed = k;
+        start_counting(k);
+        calls = 0;
         ifail = 1;
         e05jbf_(&n, objfun, &zero, &iinit, bl, bu, &sdlist, list, numpts, initpt, monit, x, &obj,
                 comm, &lcomm, iuser, ruser, &ifail);
-        require(live == 0, "memory was leaked");
+        require(live_bytes == 0, "memory was leaked");
         require(calls == 0 || (obj == best && obj == value_at(x)), "X is not the best point");
         if (allocations < k) {
             require(ifail == 0, "the solve fails by itself");

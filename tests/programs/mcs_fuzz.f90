@@ -5,48 +5,21 @@
 module fuzz_problem
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_negative_inf, &
         ieee_positive_inf, ieee_quiet_nan, ieee_value
-    use, intrinsic :: iso_fortran_env, only: int64, wp => real64
+    use fuzz_tools, only: add_to_digest, check, pick, uniform, wp
     implicit none
     private
-    public :: check, draw_problem, monit, objfun, pick, start_random, uniform, wp
+    public :: draw_problem, monit, objfun
 
     integer, parameter, public :: max_n = 8
     real(wp), parameter, public :: infinity = 2.0_wp**256
     real(wp), public :: bl(max_n), bu(max_n), best_x(max_n), best_f, sense
-    integer, public :: seed, calls, reports, last_state, stop_at
+    integer, public :: calls, reports, last_state, stop_at
     logical, public :: any_finite
-    !> A hash of every point evaluated, which shows whether a change has altered any iterate.
-    integer(int64), public :: digest = 0
 
     real(wp) :: centre(max_n), unit(max_n), normal(max_n), factor, bad, bad_from
     integer :: family
-    integer(int64) :: state
 
 contains
-
-    subroutine start_random()
-        state = mod(7919*int(seed, int64)**2 + 104729*int(seed, int64), 2147483646_int64) + 1
-    end subroutine start_random
-
-    real(wp) function uniform()
-        state = mod(48271*state, 2147483647_int64)
-        uniform = real(state, wp)/2147483647
-    end function uniform
-
-    integer function pick(choices)
-        integer, intent(in) :: choices
-
-        pick = 1 + int(choices*uniform())
-    end function pick
-
-    subroutine check(condition, what)
-        logical, intent(in) :: condition
-        character(len=*), intent(in) :: what
-
-        if (condition) return
-        print "(a, i0, 2a)", "seed ", seed, ": ", what
-        error stop
-    end subroutine check
 
     subroutine draw_problem(n, hostile)
         integer, intent(in) :: n
@@ -147,15 +120,12 @@ contains
         integer, intent(inout) :: iuser(*), inform
         real(wp), intent(inout) :: ruser(*)
         real(wp) :: z(n)
-        integer :: i
 
         call check(all(bl(:n) <= x .and. x <= bu(:n)), "a point is outside the bounds")
         call check(inform == 0 .and. (nstate == 1 .eqv. calls == 0), "INFORM or NSTATE is wrong")
         call check(calls < stop_at, "OBJFUN was called after it asked to stop")
         calls = calls + 1
-        do i = 1, n
-            digest = ieor(ishftc(digest, 7), transfer(x(i), digest))
-        end do
+        call add_to_digest(x)
         z = max(-1.0e20_wp, min((x - centre(:n))/unit(:n), 1.0e20_wp))
         f = sense*factor*shape_at(z)
         if (sum(normal(:n)*z) > bad_from) f = bad
@@ -196,26 +166,22 @@ contains
 end module fuzz_problem
 
 program mcs_fuzz
-    use fuzz_problem, only: any_finite, best_f, best_x, bl, bu, calls, check, digest, &
-        draw_problem, last_state, max_n, monit, objfun, pick, reports, seed, sense, start_random, &
-        stop_at, uniform, wp
+    use fuzz_problem, only: any_finite, best_f, best_x, bl, bu, calls, draw_problem, last_state, &
+        max_n, monit, objfun, reports, sense, stop_at
+    use fuzz_tools, only: check, digest, integer_argument, pick, start_case, uniform, wp
     use nag_library, only: e05jaf, e05jbf, e05jbk, e05jdf, e05jff, e05jgf
     implicit none
     character(len=16) :: argument
     real(wp) :: comm(100), goal
-    integer :: first, last, exits(0:7), total, limit, ifail
+    integer :: seed, exits(0:7), total, limit, ifail
     logical :: hostile, has_target
 
-    call get_command_argument(1, argument)
-    read (argument, *) first
-    call get_command_argument(2, argument)
-    read (argument, *) last
     call get_command_argument(3, argument)
     hostile = argument == "hostile"
     exits = 0
     total = 0
-    do seed = first, last
-        call start_random()
+    do seed = integer_argument(1), integer_argument(2)
+        call start_case(seed)
         call run_case(pick(pick(max_n)))
     end do
     print "(a, 8(1x, i0))", "exits", exits

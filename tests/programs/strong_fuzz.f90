@@ -5,42 +5,21 @@
 module strong_fuzz_problem
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_positive_inf, ieee_quiet_nan, &
         ieee_value
-    use, intrinsic :: iso_fortran_env, only: int64, wp => real64
+    use fuzz_tools, only: add_to_digest, check, pick, uniform, wp
     implicit none
     private
-    public :: check, draw_problem, monit, objfun, pick, uniform, wp
+    public :: draw_problem, monit, objfun
 
     integer, parameter, public :: max_n = 14, max_calls = 3000
     real(wp), public :: bl(max_n), bu(max_n), points(max_n, max_calls), values(max_calls), sense
-    integer, public :: seed, calls, stop_at, last_state
+    integer, public :: calls, stop_at, last_state
     !> How many points of the first solve the second has to repeat.
     integer, public :: prefix
-    integer(int64), public :: state
 
     real(wp) :: centre(max_n), unit(max_n), normal(max_n), factor, offset, bad, bad_from
     integer :: family
 
 contains
-
-    real(wp) function uniform()
-        state = mod(48271*state, 2147483647_int64)
-        uniform = real(state, wp)/2147483647
-    end function uniform
-
-    integer function pick(choices)
-        integer, intent(in) :: choices
-
-        pick = 1 + int(choices*uniform())
-    end function pick
-
-    subroutine check(condition, what)
-        logical, intent(in) :: condition
-        character(len=*), intent(in) :: what
-
-        if (condition) return
-        print "(a, i0, 2a)", "seed ", seed, ": ", what
-        error stop
-    end subroutine check
 
     subroutine draw_problem(n, infinity)
         integer, intent(in) :: n
@@ -139,6 +118,7 @@ contains
         call check(calls < min(stop_at, max_calls), "OBJFUN was called once too often")
         call check(call_at(x) == 0, "a point was evaluated twice")
         calls = calls + 1
+        call add_to_digest(x)
         if (calls <= prefix) call check(all(points(:n, calls) == x), "the limit changed a point")
         z = max(-1.0e20_wp*unit(:n), min(x - centre(:n), 1.0e20_wp*unit(:n)))/unit(:n)
         f = sense*factor*(shape_at(z) + offset)
@@ -181,23 +161,17 @@ contains
 end module strong_fuzz_problem
 
 program strong_fuzz
-    use, intrinsic :: iso_fortran_env, only: int64
+    use fuzz_tools, only: check, digest, integer_argument, pick, start_case, uniform, wp
     use nag_library, only: e05jaf, e05jbf, e05jdf, e05jff, e05jgf
-    use strong_fuzz_problem, only: bl, bu, calls, check, draw_problem, last_state, max_calls, &
-        max_n, monit, objfun, pick, prefix, seed, sense, state, stop_at, uniform, values, wp
+    use strong_fuzz_problem, only: bl, bu, calls, draw_problem, last_state, max_calls, max_n, &
+        monit, objfun, prefix, sense, stop_at, values
     implicit none
-    character(len=16) :: argument
     real(wp) :: options(100), infinity
-    integer :: first, last, exits(0:7), n, iinit, limit, ifail
+    integer :: seed, exits(0:7), n, iinit, limit, ifail
 
-    call get_command_argument(1, argument)
-    read (argument, *) first
-    call get_command_argument(2, argument)
-    read (argument, *) last
     exits = 0
-    do seed = first, last
-        state = seed
-        state = mod(7919*state**2 + 104729*state, 2147483646_int64) + 1
+    do seed = integer_argument(1), integer_argument(2)
+        call start_case(seed)
         n = pick(pick(pick(max_n)))
         call draw_options()
         call draw_problem(n, infinity)
@@ -210,6 +184,7 @@ program strong_fuzz
         call solve(limit)
     end do
     print "(a, 8(1x, i0))", "exits", exits
+    print "(a, z16.16)", "digest ", digest
 
 contains
 
