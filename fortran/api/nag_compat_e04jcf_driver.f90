@@ -1,9 +1,9 @@
 !> E04JCF in terms of BOBYQA: its argument checks, its callbacks and its IFAIL values.
 module nag_compat_e04jcf_driver
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_is_nan
-    use nag_compat_bobyqa, only: bobyqa, bobyqa_blocked, bobyqa_call_limit, bobyqa_damaged, &
-        bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, bobyqa_settings, &
-        bobyqa_stopped, bobyqa_unresolved, monitored_objective
+    use nag_compat_bobyqa, only: bobyqa, bobyqa_blocked, bobyqa_call_limit, bobyqa_cycling, &
+        bobyqa_damaged, bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, &
+        bobyqa_settings, bobyqa_stopped, bobyqa_unresolved, monitored_objective
     use nag_compat_failure, only: fail, fail_for_memory, failure
     use nag_compat_kinds, only: long, unit_roundoff, wp
     use nag_compat_text, only: text
@@ -262,6 +262,9 @@ contains
             call fail(error, ifail_no_progress, &
                 "Rounding errors have damaged the model of F, and rebuilding it did not help.", &
                 advice)
+        case (bobyqa_cycling)
+            call fail(error, ifail_no_progress, &
+                "Thousands of calls in a row have brought no progress.", advice)
         case (bobyqa_blocked)
             call fail(error, ifail_no_progress, &
                 "The search ended next to points at which F is NaN, infinite or huge.", &

@@ -8,14 +8,14 @@ module nag_compat_bobyqa
     use nag_compat_avx2_search, only: search_with_avx2 => search
     use nag_compat_bobyqa_search, only: search
     use nag_compat_bobyqa_settings, only: bobyqa_blocked, bobyqa_call_limit, bobyqa_converged, &
-        bobyqa_damaged, bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, &
-        bobyqa_settings, bobyqa_stopped, bobyqa_unresolved, monitored_objective
+        bobyqa_cycling, bobyqa_damaged, bobyqa_no_decrease, bobyqa_no_finite_value, &
+        bobyqa_no_memory, bobyqa_settings, bobyqa_stopped, bobyqa_unresolved, monitored_objective
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
     implicit none
     private
     public :: bobyqa, bobyqa_settings, monitored_objective
-    public :: bobyqa_blocked, bobyqa_call_limit, bobyqa_converged, bobyqa_damaged, &
+    public :: bobyqa_blocked, bobyqa_call_limit, bobyqa_converged, bobyqa_cycling, bobyqa_damaged, &
         bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, bobyqa_stopped, &
         bobyqa_unresolved
 

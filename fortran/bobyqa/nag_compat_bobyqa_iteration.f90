@@ -5,14 +5,14 @@ module nag_compat_bobyqa_iteration
     use nag_compat_bobyqa_kernels, only: largest_above, squared_distances
     use nag_compat_bobyqa_lagrange, only: choose_slot, lagrange_values, replacement
     use nag_compat_bobyqa_rescue, only: rescue
-    use nag_compat_bobyqa_settings, only: bobyqa_converged, bobyqa_damaged, bobyqa_no_decrease, &
-        bobyqa_running, bobyqa_stopped, monitored_objective
+    use nag_compat_bobyqa_settings, only: bobyqa_converged, bobyqa_cycling, bobyqa_damaged, &
+        bobyqa_no_decrease, bobyqa_running, bobyqa_stopped, monitored_objective
     use nag_compat_bobyqa_shift, only: shift_origin_if_far
     use nag_compat_bobyqa_state, only: bobyqa_state, point_dots
     use nag_compat_bobyqa_trust_step, only: trust_region_step
     use nag_compat_bobyqa_units, only: adapt_length_unit
     use nag_compat_bobyqa_update, only: predict_change, replace_point, review_model
-    use nag_compat_kinds, only: wp
+    use nag_compat_kinds, only: long, wp
     use nag_compat_objective, only: objective_function
     implicit none
     private
@@ -28,6 +28,8 @@ module nag_compat_bobyqa_iteration
         integer :: evidence_from
         !> The count of calls when H was last built.
         integer :: built_at
+        !> The count of calls when the centre last moved, or rho fell.
+        integer :: advanced_at
         !> See `review_model`.
         integer :: strikes = 0
     end type history
@@ -44,10 +46,11 @@ contains
         type(history) :: run
         real(wp) :: curvature
 
-        run = history(rho=rho, evidence_from=s%calls, built_at=s%calls)
+        run = history(rho=rho, evidence_from=s%calls, built_at=s%calls, advanced_at=s%calls)
         do while (s%status == bobyqa_running)
             call adapt_length_unit(s)
             call trust_region_step(s, curvature)
+            if (is_cycling(s, run)) s%status = bobyqa_cycling
             if (s%status /= bobyqa_running) exit
             run%length = min(s%delta, sqrt(s%step_squared))
             if (run%length >= 0.5_wp*s%rho) then
@@ -57,6 +60,16 @@ contains
             end if
         end do
     end subroutine iterate
+
+    !> Where rounding hides every difference, the method can go round the same points for ever. A
+    !> sound run advances within a few times m calls. The margin is vast so that a run which does
+    !> find a way out, or has an ordinary limit on calls, keeps its iterates.
+    pure logical function is_cycling(s, run)
+        type(bobyqa_state), intent(in) :: s
+        type(history), intent(in) :: run
+
+        is_cycling = s%calls - run%advanced_at > 10000 + 100_long*s%m
+    end function is_cycling
 
     !> Evaluate F at a trust-region step, and act on how well the model predicted it.
     recursive subroutine try_step(s, objective, run)
@@ -180,6 +193,7 @@ contains
         call evaluate_trial(s, objective, value)
         if (run%length > s%rho) run%evidence_from = s%calls
         if (value < s%values(s%best)) then
+            run%advanced_at = s%calls
             call squared_distances(s%point_rows, s%trial, s%distances)
         end if
     end subroutine evaluate_step
@@ -213,6 +227,7 @@ contains
         s%delta = max(0.5_wp*s%rho, run%rho/s%length_unit)
         s%rho = run%rho/s%length_unit
         run%evidence_from = s%calls
+        run%advanced_at = s%calls
         if (run%rho >= s%reported_rho) return
         s%reported_rho = run%rho
         select type (objective)

@@ -23,7 +23,9 @@ module nag_compat_bobyqa_settings
     integer, parameter, public :: bobyqa_blocked = 6
     !> The search ended where a variable is so large that adding `rho_begin` does not change it.
     integer, parameter, public :: bobyqa_unresolved = 7
-    integer, parameter, public :: bobyqa_no_memory = 8
+    !> Rounding errors have trapped the iteration, which goes on calling F to no effect.
+    integer, parameter, public :: bobyqa_cycling = 8
+    integer, parameter, public :: bobyqa_no_memory = 9
 
     type, public :: bobyqa_settings
         !> The number of interpolation points, from n + 2 to (n + 1)(n + 2)/2. 2n + 1 is usual.

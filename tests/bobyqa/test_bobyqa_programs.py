@@ -76,3 +76,11 @@ def test_the_portable_build_evaluates_the_same_points(run_program, kind):
     successes, _, *failures = map(int, usual.stdout.split()[1:7])
     assert successes > 500
     assert kind == "ordinary" or min(failures) > 10
+
+
+@pytest.mark.parametrize("seed", [316, 1523, 6592])
+def test_a_cycle_ends_although_maxcal_is_out_of_reach(run_program, seed):
+    done = run_program(FUZZ, TRAPS, args=[seed, seed, "ordinary", 2**31 - 1])
+    exits, calls, _ = done.stdout.splitlines()
+    assert exits == "exits 0 0 0 0 1 0"
+    assert 10_000 < int(calls.split()[1]) < 20_000

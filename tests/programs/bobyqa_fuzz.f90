@@ -1,7 +1,7 @@
 !> Random problems for E04JCF, each checked against what must always hold.
 !>
-!> Arguments: the first seed, the last seed, and "ordinary" or "hostile". No objective here raises
-!> a floating-point exception, so the program may be built with traps.
+!> Arguments: the first seed, the last seed, "ordinary" or "hostile", and perhaps MAXCAL. No
+!> objective here raises a floating-point exception, so the program may be built with traps.
 module bobyqa_fuzz_problem
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_negative_inf, &
         ieee_positive_inf, ieee_quiet_nan, ieee_value
@@ -173,6 +173,7 @@ contains
         npt = 2*free + 1
         if (pick(2) == 1) npt = free + 1 + pick(min(free*(free + 1)/2, 60))
         maxcal = pick(2*10**pick(3)) + merge(500, 0, pick(2) == 1)
+        if (command_argument_count() > 3) maxcal = integer_argument(4)
         stop_at = merge(pick(200), huge(0), pick(8) == 1)
         calls = 0
         last_rho = rhobeg
