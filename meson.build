@@ -8,7 +8,6 @@ project(
   default_options: ['buildtype=release', 'warning_level=2', 'c_std=c11'],
 )
 
-fs = import('fs')
 fortran = meson.get_compiler('fortran')
 
 # The iterates must not depend on the processor, so nothing may be fused or reordered.
@@ -25,11 +24,9 @@ add_project_arguments(fortran_args, integer_args, language: 'fortran')
 # Each folder adds its libraries to `layers`, and may call only those before it.
 layers = []
 subdir('fortran/support')
-foreach folder : ['bobyqa', 'mcs', 'mcs/strong']
-  if fs.exists('fortran' / folder / 'meson.build')
-    subdir('fortran' / folder)
-  endif
-endforeach
+subdir('fortran/bobyqa')
+subdir('fortran/mcs')
+subdir('fortran/mcs/strong')
 subdir('fortran/options')
 subdir('fortran/api')
 

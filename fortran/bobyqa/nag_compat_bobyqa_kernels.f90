@@ -83,7 +83,7 @@ contains
     pure subroutine get_column(a, j, y)
         real(wp), contiguous, intent(in) :: a(:, :)
         integer, value :: j
-        real(wp), intent(inout) :: y(*)
+        real(wp), intent(inout) :: y(size(a, 1))
 
         y(:rows(a)) = a(:rows(a), j)
     end subroutine get_column
@@ -92,7 +92,7 @@ contains
     pure subroutine set_column(a, j, x)
         real(wp), contiguous, intent(inout) :: a(:, :)
         integer, value :: j
-        real(wp), intent(in) :: x(*)
+        real(wp), intent(in) :: x(size(a, 1))
 
         a(:rows(a), j) = x(:rows(a))
     end subroutine set_column
@@ -100,8 +100,8 @@ contains
     !> y = y + A x
     pure subroutine add_product(a, x, y)
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(in) :: x(*)
-        real(wp), intent(inout) :: y(*)
+        real(wp), intent(in) :: x(size(a, 2))
+        real(wp), intent(inout) :: y(size(a, 1))
         integer :: i, j
 
         do j = 1, size(a, 2) - 3, 4
@@ -122,8 +122,8 @@ contains
         !> Multiples of `lanes`.
         integer, value :: first, last
         real(wp), contiguous, intent(in) :: a(:, :), b(:, :)
-        real(wp), intent(in) :: u(*), v(*)
-        real(wp), intent(inout) :: y(*)
+        real(wp), intent(in) :: u(size(a, 2)), v(size(a, 2))
+        real(wp), intent(inout) :: y(size(a, 1))
         integer :: i, j
 
         do j = 1, size(a, 2) - 1, 2
@@ -141,7 +141,7 @@ contains
     !> y(k) = y(k) + |row k of A|^2
     pure subroutine add_row_squares(a, y)
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(inout) :: y(*)
+        real(wp), intent(inout) :: y(size(a, 1))
         integer :: i, j
 
         do j = 1, size(a, 2) - 3, 4
@@ -161,8 +161,8 @@ contains
     pure subroutine column_dots(length, a, x, y)
         integer, value :: length
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(in) :: x(*)
-        real(wp), intent(inout) :: y(*)
+        real(wp), intent(in) :: x(length)
+        real(wp), intent(inout) :: y(size(a, 2))
         real(wp) :: eight(8), four(4)
         integer :: i, j
 
@@ -191,8 +191,8 @@ contains
     pure subroutine multiply_both_ways(length, a, u, v, x, y)
         integer, value :: length
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(in) :: u(*), x(*)
-        real(wp), intent(inout) :: v(*), y(*)
+        real(wp), intent(in) :: u(length), x(size(a, 2))
+        real(wp), intent(inout) :: v(size(a, 2)), y(size(a, 1))
         integer :: first, last
 
         do first = 1, size(a, 2), panel_width(a)
@@ -206,10 +206,10 @@ contains
     pure subroutine project(length, a, u, v, y, squares)
         integer, value :: length
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(in) :: u(*)
-        real(wp), intent(inout) :: v(*), y(*)
+        real(wp), intent(in) :: u(length)
+        real(wp), intent(inout) :: v(size(a, 2)), y(size(a, 1))
         !> The square of each row is added to this.
-        real(wp), intent(inout), optional :: squares(*)
+        real(wp), intent(inout), optional :: squares(size(a, 1))
         integer :: first, last
 
         do first = 1, size(a, 2), panel_width(a)
@@ -223,8 +223,8 @@ contains
     !> y(k) = |row k of A - x|^2
     pure subroutine squared_distances(a, x, y)
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(in) :: x(*)
-        real(wp), intent(inout) :: y(*)
+        real(wp), intent(in) :: x(size(a, 2))
+        real(wp), intent(inout) :: y(size(a, 1))
         integer :: i, j
 
         y(:rows(a)) = 0
@@ -244,8 +244,8 @@ contains
     !> y(k) = <row k of A - x, g>
     pure subroutine offset_products(a, x, g, y)
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(in) :: x(*), g(*)
-        real(wp), intent(inout) :: y(*)
+        real(wp), intent(in) :: x(size(a, 2)), g(size(a, 2))
+        real(wp), intent(inout) :: y(size(a, 1))
         integer :: i, j
 
         y(:rows(a)) = 0
@@ -265,7 +265,7 @@ contains
     !> <g, d> + <d, A d>/2 for a symmetric A, as one sum over its upper triangle.
     pure real(wp) function quadratic_change(a, g, d) result(total)
         real(wp), contiguous, intent(in) :: a(:, :)
-        real(wp), intent(in) :: g(*), d(*)
+        real(wp), intent(in) :: g(size(a, 2)), d(size(a, 2))
         integer :: i, j
 
         total = 0
@@ -282,7 +282,7 @@ contains
     !> A = A + u v'
     pure subroutine add_outer_product(a, u, v)
         real(wp), contiguous, intent(inout) :: a(:, :)
-        real(wp), intent(in) :: u(*), v(*)
+        real(wp), intent(in) :: u(size(a, 1)), v(size(a, 2))
         integer :: i, j
 
         do j = 1, size(a, 2)
@@ -295,7 +295,7 @@ contains
     !> A = (A + u v') + p q'
     pure subroutine add_outer_products(a, u, v, p, q)
         real(wp), contiguous, intent(inout) :: a(:, :)
-        real(wp), intent(in) :: u(*), v(*), p(*), q(*)
+        real(wp), intent(in) :: u(size(a, 1)), v(size(a, 2)), p(size(a, 1)), q(size(a, 2))
         integer :: i, j
 
         do j = 1, size(a, 2)
@@ -308,7 +308,7 @@ contains
     !> A = A + u v' in the upper triangle, and its mirror image in the lower.
     pure subroutine add_symmetric(a, u, v)
         real(wp), contiguous, intent(inout) :: a(:, :)
-        real(wp), intent(in) :: u(*), v(*)
+        real(wp), intent(in) :: u(size(a, 1)), v(size(a, 1))
         integer :: i, j, edge
 
         do j = 1, size(a, 2)
@@ -326,7 +326,7 @@ contains
     !> A = (A + u v') + p q' in the upper triangle, and its mirror image in the lower.
     pure subroutine add_symmetric_pair(a, u, v, p, q)
         real(wp), contiguous, intent(inout) :: a(:, :)
-        real(wp), intent(in) :: u(*), v(*), p(*), q(*)
+        real(wp), intent(in) :: u(size(a, 1)), v(size(a, 1)), p(size(a, 1)), q(size(a, 1))
         integer :: i, j, edge
 
         do j = 1, size(a, 2)

@@ -3,7 +3,7 @@ module nag_compat_random
     use nag_compat_kinds, only: long, wp
     implicit none
     private
-    public :: draw_integer, draw_uniform, is_valid_stream, seeded_stream, stir_with_clock
+    public :: draw_integer, draw_uniform, seeded_stream, stir_with_clock
 
     integer, parameter, public :: stream_words = 4
     integer(long), parameter :: multipliers(stream_words) = [11600, 47003, 23000, 33000]
@@ -40,12 +40,6 @@ contains
             call stir(stream, int(date(i), long))
         end do
     end subroutine stir_with_clock
-
-    pure logical function is_valid_stream(stream)
-        type(random_stream), intent(in) :: stream
-
-        is_valid_stream = all(stream%state > 0 .and. stream%state < moduli)
-    end function is_valid_stream
 
     !> The next number, uniform on [0, 1).
     pure subroutine draw_uniform(stream, u)

@@ -25,7 +25,7 @@ module nag_compat_strong_descent
 
     !> The final radius for each purpose, as a share of the scale of the variables.
     real(wp), parameter :: tolerances(3) = [1.0e-5_wp, 1.0e-5_wp, 1.0e-10_wp]
-    integer, parameter :: most_stages = 14
+    integer, parameter :: most_stages = 8
     !> Up to this n BOBYQA interpolates a full quadratic, whose cost per call grows as n**4.
     integer, parameter :: most_for_full_model = 10
     !> No stage goes further than this many first radii.
@@ -69,6 +69,7 @@ contains
         d%t => t
         d%settings%rho_begin = 1
         d%settings%points = merge(terms_of(m), 2*m + 1, m <= most_for_full_model)
+        ! A stage gathers enough points for a fit of the curvature, and little more.
         calls = 45*m
         if (terms_of(m) > 2*m + 1) calls = nint(2.45_wp*terms_of(m)) + 2*m
         d%settings%max_calls = calls
@@ -92,7 +93,7 @@ contains
         d%purpose = purpose
         d%began_early = .not. is_consolidating(d%t)
         d%rival = merge(d%t%best, 0, purpose == to_explore)
-        do stage = 1, 8
+        do stage = 1, most_stages
             first = d%t%known%size + 1
             previous = d%lowest
             call run_stage(d, at_rest)
@@ -216,12 +217,15 @@ contains
     pure subroutine judge_prospects(d, f)
         type(descent), intent(inout) :: d
         real(wp), intent(in) :: f
-        real(wp) :: spread
+        !> Shares of a negligible change, of the scale of the variables, and of the spread.
+        real(wp), parameter :: at_rest = 0.03_wp, same_valley = 0.01_wp, likely_fall = 0.7_wp
+        real(wp) :: lowest_f, spread
 
         d%recent(mod(d%calls, size(d%recent)) + 1) = f
         if (d%calls <= d%settings%points) return
-        spread = maxval(d%recent) - d%t%known%f(d%lowest)
-        if (d%purpose /= to_polish .and. spread <= 0.03_wp*negligible(d%t, d%t%known%f(d%lowest))) then
+        lowest_f = d%t%known%f(d%lowest)
+        spread = maxval(d%recent) - lowest_f
+        if (d%purpose /= to_polish .and. spread <= at_rest*negligible(d%t, lowest_f)) then
             d%stopped = .true.
             if (shortfall(d) <= spread) return
         end if
@@ -229,9 +233,9 @@ contains
             d%outcome = abandoned
         else if (shortfall(d) <= 0) then
             return
-        else if (distance(d%t, d%t%known%x(:, d%rival), d%lowest) < 0.01_wp) then
+        else if (distance(d%t, d%t%known%x(:, d%rival), d%lowest) < same_valley) then
             d%outcome = retraced
-        else if (0.7_wp*spread < shortfall(d)) then
+        else if (likely_fall*spread < shortfall(d)) then
             d%outcome = abandoned
         end if
         d%stopped = d%outcome /= unfinished

@@ -85,9 +85,11 @@ contains
         call choose_rates(e, real(n, wp))
     end subroutine begin_evolution
 
+    !> The usual rates of the method, but for two factors that suit a short run.
     pure subroutine choose_rates(e, n)
         type(evolution), intent(inout) :: e
         real(wp), intent(in) :: n
+        real(wp), parameter :: haste = 1.2_wp, caution = 1.35_wp
         real(wp) :: negative, positive
         integer :: half, k
 
@@ -104,9 +106,10 @@ contains
             mu = 1/dot(e%weights(:half), e%weights(:half))
             r%step_path = (mu + 2)/((n + 3) + mu)
             r%shape_path = (4 + mu/n)/((n + 4) + 2*mu/n)
-            r%rank_one = 1.2_wp*2/((n + 1.3_wp)**2 + mu)
-            r%rank_many = min(0.9_wp - r%rank_one, 1.2_wp*2*((mu - 1.75_wp) + 1/mu)/((n + 2)**2 + mu))
-            r%damping = 1.35_wp*((1 + r%step_path) + 2*max(0.0_wp, sqrt((mu - 1)/(n + 1)) - 1))
+            r%rank_one = haste*2/((n + 1.3_wp)**2 + mu)
+            r%rank_many = haste*2*((mu - 1.75_wp) + 1/mu)/((n + 2)**2 + mu)
+            r%rank_many = min(r%rank_many, 0.9_wp - r%rank_one)
+            r%damping = caution*((1 + r%step_path) + 2*max(0.0_wp, sqrt((mu - 1)/(n + 1)) - 1))
             r%usual_length = sqrt(n)*((1 - 1/(4*n)) + 1/(21*(n*n)))
             r%longest = sqrt(n) + 2*n/(n + 2)
             ! The second limit keeps the covariance positive definite.
@@ -134,6 +137,7 @@ contains
     pure subroutine draw_offspring(e, t)
         type(evolution), intent(inout) :: e
         type(terrain), intent(inout) :: t
+        real(wp), parameter :: model_reach = 1.6_wp
         real(wp) :: length
         integer :: k
 
@@ -143,7 +147,7 @@ contains
         end do
         call refit(e, t)
         if (e%model%valid) then
-            call minimise_within(e%model, 1.6_wp*e%rate%longest, e%z(:, e%population))
+            call minimise_within(e%model, model_reach*e%rate%longest, e%z(:, e%population))
         end if
         do k = 1, e%population
             e%order(k) = k
@@ -161,6 +165,7 @@ contains
     recursive subroutine rank_offspring(e, t)
         type(evolution), intent(inout) :: e
         type(terrain), intent(inout) :: t
+        real(wp), parameter :: trusted_tau = 0.9_wp
         real(wp) :: tau
         integer :: evaluated, j, k, wanted
 
@@ -181,7 +186,7 @@ contains
             call rank_by_model(e)
             if (e%model%valid) then
                 call correlate(e, t, evaluated, tau)
-                if (tau >= 0.9_wp) return
+                if (tau >= trusted_tau) return
             end if
             wanted = min(e%population, wanted + (wanted + 1)/2)
         end do
@@ -372,7 +377,7 @@ contains
             do j = 1, 3*e%population/2
                 highest = max(highest, f(e%history(j)))
             end do
-            is_promising = 2.0_wp*(highest - f(e%lowest)) > f(e%lowest) - f(t%best)
+            is_promising = 2*(highest - f(e%lowest)) > f(e%lowest) - f(t%best)
         end associate
     end function is_promising
 end module nag_compat_strong_evolution

@@ -18,6 +18,8 @@ module nag_compat_strong_minima
 
     !> Two results of local searches that are as close as this are the same minimum.
     real(wp), parameter :: coincident = 1.0e-4_wp
+    !> The first radius of a search that goes on from where another stopped.
+    real(wp), parameter :: resuming_radius = 0.01_wp
 
     type, public :: minima
         !> The lowest point at which a local search has converged, or 0.
@@ -25,8 +27,8 @@ module nag_compat_strong_minima
         !> The number of calls that had been made when the champion's valley was found.
         integer :: found_at = 0
         logical :: polished = .false.
-        !> How many other searches have since led to the best point.
-        integer :: confirmations = 0
+        !> Whether another search has since led to the best point.
+        logical :: confirmed = .false.
         !> After a search that made only slow progress, the others have the calls up to this one.
         real(wp) :: resting_until = 0
         !> Where local searches stopped short, the lowest first.
@@ -82,7 +84,7 @@ contains
         call screen(t, int(lowest%tag), is_new)
         if (.not. is_new) return
         m%descent%frame%scale(:) = t%width
-        call reset_frame(m%descent%frame, 0.01_wp)
+        call reset_frame(m%descent%frame, resuming_radius)
         call search_locally(m, t, int(lowest%tag), to_locate)
     end subroutine finish_shelved
 
@@ -93,7 +95,7 @@ contains
         real(wp), parameter :: polishing_radius = 1.0e-5_wp
 
         if (.not. best_is_a_minimum(m, t)) then
-            call explore_from(m, t, t%best, 0.01_wp)
+            call explore_from(m, t, t%best, resuming_radius)
             return
         end if
         call copy_frame(m%shape, m%descent%frame)
@@ -141,7 +143,7 @@ contains
             call crown(m, t, k)
             call admit(t, k)
         else if (m%descent%outcome == retraced) then
-            m%confirmations = m%confirmations + 1
+            m%confirmed = .true.
         else if (m%descent%outcome == unfinished .and. k == t%best) then
             m%resting_until = t%known%size + 0.5_wp*(t%known%size - calls_before)
         else if (purpose == to_explore) then
@@ -167,7 +169,7 @@ contains
         if (.not. is_new) return
         m%found_at = t%known%size
         m%polished = .false.
-        m%confirmations = 0
+        m%confirmed = .false.
     end subroutine crown
 
     !> Add the minimum k to the basket. If it shares the valley of the nearest member, the lower of

@@ -16,14 +16,18 @@ module nag_compat_strong_search
     use nag_compat_strong_minima, only: best_is_a_minimum, complete_basket, polish_best
     use nag_compat_strong_strategies, only: allocate_portfolio, by_finishing, by_restart, &
         by_sweep, is_gaining, next_strategy, portfolio, pursue
-    use nag_compat_strong_terrain, only: fit_window, has_ended, is_consolidating, open_terrain, &
-        review_points, terrain
+    use nag_compat_strong_terrain, only: default_calls, fit_window, has_ended, is_consolidating, &
+        open_terrain, review_points, terrain
     implicit none
     private
     public :: strong_minimise
 
     !> After so many turns in a row without a new point, there is taken to be none left.
     integer, parameter :: most_idle_turns = 200
+    !> Calls for each variable in which a minimum must stand unbeaten: to be polished, beyond those
+    !> that it took to find; to be a success at the limit on calls; and, times min(n, 5), to end the
+    !> search.
+    real(wp), parameter :: calls_before_polish = 20, calls_for_success = 100, calls_to_end = 500
 
 contains
 
@@ -106,7 +110,7 @@ contains
             needs_polish = .false.
         else
             needs_polish = is_consolidating(t) .or. has_stood_long(p, t) &
-                .or. calls_unbeaten(p, t) >= 1.0_wp*p%minima%found_at + 20.0_wp*t%n
+                .or. calls_unbeaten(p, t) >= p%minima%found_at + calls_before_polish*t%n
         end if
     end function needs_polish
 
@@ -118,7 +122,7 @@ contains
         has_stood_long = best_is_a_minimum(p%minima, t) .and. .not. t%search%settings%has_target
         if (.not. has_stood_long) return
         has_stood_long = is_static(t%search) &
-            .or. calls_unbeaten(p, t) >= 500*real(t%n, wp)*min(t%n, 5)
+            .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5)
     end function has_stood_long
 
     pure integer function calls_unbeaten(p, t)
@@ -132,17 +136,19 @@ contains
     pure subroutine conclude(p, t)
         type(portfolio), intent(in) :: p
         type(terrain), intent(inout) :: t
-        real(wp) :: n
 
         associate (status => t%search%status)
-            if (status == mcs_stopped .and. .not. t%search%objective%stopped) status = mcs_call_limit
+            ! A stop that the caller did not ask for is the gate's.
+            if (status == mcs_stopped .and. .not. t%search%objective%stopped) then
+                status = mcs_call_limit
+            end if
             if (t%known%size == 0) return
             call review_points(t)
             call complete_basket(p%minima, t)
             if (status /= mcs_call_limit .or. t%search%settings%has_target) return
             if (.not. best_is_a_minimum(p%minima, t)) return
-            n = t%n
-            if (t%known%size >= 50*n**2 .or. calls_unbeaten(p, t) >= 100*n) status = mcs_static
+            if (t%known%size >= default_calls(t)/2) status = mcs_static
+            if (calls_unbeaten(p, t) >= calls_for_success*t%n) status = mcs_static
         end associate
     end subroutine conclude
 end module nag_compat_strong_search

@@ -1,7 +1,10 @@
 !> The strategies for finding lower valleys, and the share of the calls that each deserves.
+!>
+!> The shares and sizes here have no theory behind them. They were tuned on the problems that
+!> docs/strong-search.md names. Lengths are shares of the window.
 module nag_compat_strong_strategies
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_arithmetic, only: clipped, is_bad
+    use nag_compat_mcs_arithmetic, only: is_bad
     use nag_compat_mcs_basket, only: next_candidate
     use nag_compat_mcs_heap, only: heap, heap_entry, pop, push
     use nag_compat_mcs_levels, only: find_lowest_level
@@ -17,7 +20,7 @@ module nag_compat_strong_strategies
         test_separability
     use nag_compat_strong_minima, only: allocate_minima, explore_from, explore_in_frame, &
         finish_shelved, minima, screen
-    use nag_compat_strong_model, only: allocate_model, fit, minimise_within, model, terms_of
+    use nag_compat_strong_model, only: allocate_model, fit, model, terms_of
     use nag_compat_strong_terrain, only: distance, draw_coordinate, draw_normal, has_ended, &
         review_points, sample, terrain
     implicit none
@@ -27,6 +30,21 @@ module nag_compat_strong_strategies
     integer, parameter, public :: by_sweep = 1, by_lines = 2, by_evolution = 3, by_restart = 4, &
         by_hop = 5, by_finishing = 6
     integer, parameter :: strategies = 6
+
+    !> The relative shares of the calls, in that order.
+    real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.1_wp, 0.03_wp, 1, 0.8_wp, &
+        0.03_wp, 0]
+    !> Once a second search has led to the best point, other minima are of more interest.
+    real(wp), parameter :: confirmed_shares(strategies) = [0.1_wp, 0.03_wp, 0.3_wp, 0.8_wp, &
+        0.03_wp, 0.5_wp]
+    !> While every value is bad, only the strategies that need no good point can run.
+    real(wp), parameter :: blind_shares(strategies) = [1, 0, 0, 1, 0, 0]
+    !> The share of lines while they are decisive, and the factor on that of restarts in a funnel.
+    real(wp), parameter :: decisive_share = 10, funnel_factor = 0.2_wp
+    !> A strategy that is doing well is charged for only this part of its calls.
+    real(wp), parameter :: discount = 0.1_wp
+    !> The first radius of a local search from a sweep's candidate, and from a random point.
+    real(wp), parameter :: sweep_radius = 0.14_wp, restart_radius = 0.16_wp
 
     type, public :: portfolio
         type(minima) :: minima
@@ -59,7 +77,9 @@ contains
         if (stat == 0) call allocate_model(p%trend, t%n, 20*terms_of(t%n), stat)
         if (stat == 0) call allocate_frame(p%window, t%n, stat)
         call check_allocation(t%search, stat)
-        p%charged = [real(wp) :: 1, 0, 1, 1, 1, 1]*t%n
+        ! Lines come first after the first sweep, since they find out whether F is separable.
+        p%charged = t%n
+        p%charged(by_lines) = 0
     end subroutine allocate_portfolio
 
     !> The strategy that is furthest behind its share.
@@ -69,20 +89,12 @@ contains
         real(wp) :: shares(strategies)
         integer :: s
 
-        shares = [real(wp) :: 0.1_wp, 0.03_wp, 1, 0.8_wp, 0.03_wp, 0]
-        if (p%funnel) shares(by_restart) = shares(by_restart)*0.2_wp
-        if (lines_are_decisive(p)) shares(by_lines) = 10.0_wp
-        if (p%minima%confirmations >= 1) then
-            shares(by_finishing) = 0.5_wp
-            shares(by_restart) = 0.8_wp
-            shares(by_evolution) = 0.3_wp
-        end if
+        shares = usual_shares
+        if (p%funnel) shares(by_restart) = shares(by_restart)*funnel_factor
+        if (p%minima%confirmed) shares = confirmed_shares
+        if (lines_are_decisive(p)) shares(by_lines) = decisive_share
         if (p%minima%shelf%size == 0) shares(by_finishing) = 0
-        if (is_bad(t%known%f(t%best))) then
-            shares = 0
-            shares(by_sweep) = 1
-            shares(by_restart) = 1
-        end if
+        if (is_bad(t%known%f(t%best))) shares = blind_shares
         next = by_sweep
         do s = 2, strategies
             if (p%charged(s)*shares(next) < p%charged(next)*shares(s)) next = s
@@ -92,9 +104,10 @@ contains
     !> Lines alone solve a separable problem, given enough samples for each trough.
     pure logical function lines_are_decisive(p)
         type(portfolio), intent(in) :: p
+        integer, parameter :: fewest = 10, per_trough = 12
 
         lines_are_decisive = p%separable &
-            .and. p%lines%samples < min(10.0_wp + 12.0_wp*p%lines%troughs, real(line_capacity, wp))
+            .and. p%lines%samples < min(fewest + per_trough*p%lines%troughs, line_capacity)
     end function lines_are_decisive
 
     !> Whether a strategy that is under way has found the best point, and may well improve on it.
@@ -129,10 +142,11 @@ contains
         case default
             call finish_shelved(p%minima, t)
         end select
+        ! Every turn has a price, so that one which finds no new point cannot be given for ever.
         cost = max(t%n, t%known%size - calls_before)
-        if (strategy == by_evolution .and. is_gaining(p, t)) cost = cost*0.1_wp
-        if (strategy == by_lines .and. lines_are_decisive(p)) cost = cost*0.1_wp
-        if (strategy == by_sweep .and. t%search%progress%sweep <= 1.0_wp) cost = 0
+        if (strategy == by_evolution .and. is_gaining(p, t)) cost = cost*discount
+        if (strategy == by_lines .and. lines_are_decisive(p)) cost = cost*discount
+        if (strategy == by_sweep .and. t%search%progress%sweep <= 1) cost = 0
         p%charged(strategy) = p%charged(strategy) + cost
     end subroutine pursue
 
@@ -152,7 +166,7 @@ contains
         if (.not. found) return
         k = position_of(t%search%known, p%x)
         call screen(t, k, is_new)
-        if (is_new) call explore_from(p%minima, t, k, 0.14_wp)
+        if (is_new) call explore_from(p%minima, t, k, sweep_radius)
     end subroutine sweep_boxes
 
     !> When no box is left, start again from a random list.
@@ -173,6 +187,7 @@ contains
         type(terrain), intent(inout) :: t
         !> Lines that pass further than this from the best point are out of date.
         real(wp), parameter :: astray = 0.02_wp
+        integer, parameter :: rounds = 4
         integer :: round
 
         if (p%lines%centre == 0) then
@@ -183,47 +198,56 @@ contains
                 call begin_lines(p%lines, t)
             end if
         end if
-        do round = 1, 4
+        do round = 1, rounds
             call extend_lines(p%lines, t)
         end do
     end subroutine search_lines
 
-    !> One generation. Each run has a larger population than the last, and so sees less detail.
+    !> One generation, and a local search if it is the last of its run.
     recursive subroutine evolve(p, t)
         type(portfolio), intent(inout) :: p
         type(terrain), target, intent(inout) :: t
-        integer :: smallest
 
-        if (.not. p%evolution%running) then
-            smallest = nint(1.5_wp + 2.8_wp*sqrt(real(t%n, wp)))
-            p%population = nint(1.5_wp*p%population)
-            if (p%population < smallest .or. p%population > 32*smallest) p%population = smallest
-            t%search%point(:) = t%known%x(:, t%best) + 0.5_wp*((t%low + t%high)/2 - t%known%x(:, t%best))
-            if (p%funnel .and. 0.0_wp > 0) then
-                call minimise_within(p%trend, 0.7_wp*sqrt(real(t%n, wp)), p%x)
-                t%search%point(:) = clipped((t%known%x(:, t%best) + p%window%origin + 0.5_wp*p%x*p%window%scale)/2, t%low, t%high)
-            end if
-            call begin_evolution(p%evolution, t, 0.11_wp, p%population)
-            if (has_ended(t)) return
-        end if
+        if (.not. p%evolution%running) call renew_evolution(p, t)
+        if (has_ended(t)) return
         call breed(p%evolution, t)
         if (p%evolution%running) return
         call explore_in_frame(p%minima, t, p%evolution%lowest, p%evolution%frame)
     end subroutine evolve
 
-    !> A local search from the lowest of some random points.
+    !> A run starts halfway between the best point and the middle of the window. Each has a larger
+    !> population than the last, and so sees less detail.
+    pure subroutine renew_evolution(p, t)
+        type(portfolio), intent(inout) :: p
+        type(terrain), intent(inout) :: t
+        real(wp), parameter :: growth = 1.5_wp, first_step = 0.11_wp
+        integer, parameter :: most_growth = 32
+        integer :: least
+
+        least = nint(1.5_wp + 2.8_wp*sqrt(real(t%n, wp)))
+        p%population = nint(growth*p%population)
+        if (p%population < least .or. p%population > most_growth*least) p%population = least
+        associate (best => t%known%x(:, t%best))
+            t%search%point(:) = best + 0.5_wp*((t%low + t%high)/2 - best)
+        end associate
+        call begin_evolution(p%evolution, t, first_step, p%population)
+    end subroutine renew_evolution
+
+    !> A local search from the lowest of some random points that is not in a known valley.
     recursive subroutine restart(p, t)
         type(portfolio), intent(inout) :: p
         type(terrain), target, intent(inout) :: t
+        integer, parameter :: draws_per_variable = 6, most_screened = 4
+        real(wp), parameter :: inset = 0.08_wp
         type(heap) :: draws
         type(heap_entry) :: lowest
         logical :: is_new
         integer :: draw, i, k, stat, surveyed_before
 
         surveyed_before = p%surveyed
-        do draw = 1, nint(6.0_wp*t%n)
+        do draw = 1, draws_per_variable*t%n
             do i = 1, t%n
-                call draw_coordinate(t, i, 0.08_wp)
+                call draw_coordinate(t, i, inset)
             end do
             call sample(t, k)
             call push(draws, heap_entry(t%known%f(k), k), stat)
@@ -234,37 +258,41 @@ contains
             p%trend%points(p%surveyed) = k
         end do
         if (p%surveyed > surveyed_before) call judge_trend(p, t)
-        do draw = 1, min(draws%size, 4)
+        do draw = 1, min(draws%size, most_screened)
             call pop(draws, lowest)
             call screen(t, int(lowest%tag), is_new)
-            if (is_new .or. 0.0_wp > 0) exit
+            if (.not. is_new) cycle
+            call explore_from(p%minima, t, int(lowest%tag), restart_radius)
+            return
         end do
-        if (.not. is_new) p%minima%confirmations = p%minima%confirmations + 0
-        if (is_new .or. 0.0_wp > 0) call explore_from(p%minima, t, int(lowest%tag), 0.16_wp)
     end subroutine restart
 
+    !> Decide whether F is a funnel, once there are some more points than the trend has terms.
     pure subroutine judge_trend(p, t)
         type(portfolio), intent(inout) :: p
         type(terrain), intent(in) :: t
+        integer, parameter :: spare_points = 5
+        real(wp), parameter :: most_unexplained = 0.43_wp
 
-        if (p%surveyed < terms_of(t%n) + 5) return
+        if (p%surveyed < terms_of(t%n) + spare_points) return
         p%window%origin(:) = (t%low + t%high)/2
         p%window%scale(:) = t%width
         call reset_frame(p%window, 0.5_wp)
         p%trend%weights(:) = 1
         call fit(p%trend, t%known, p%window, p%surveyed)
-        p%funnel = p%trend%valid .and. p%trend%unexplained < 0.43_wp
+        p%funnel = p%trend%valid .and. p%trend%unexplained < most_unexplained
     end subroutine judge_trend
 
     !> A local search from the lowest of a few random points near the best one.
     recursive subroutine hop(p, t)
         type(portfolio), intent(inout) :: p
         type(terrain), target, intent(inout) :: t
+        real(wp), parameter :: longest = 0.28_wp, search_share = 0.6_wp
         real(wp) :: radius, u
         integer :: draw, k, lowest
 
         call draw_uniform(t%stream, u)
-        radius = 0.28_wp/(1 + 2.0_wp*u)**2
+        radius = longest/(1 + 2*u)**2
         lowest = 0
         do draw = 1, t%n
             call draw_normal(t%stream, p%x)
@@ -273,6 +301,6 @@ contains
             if (lowest == 0) lowest = k
             if (t%known%f(k) < t%known%f(lowest)) lowest = k
         end do
-        call explore_from(p%minima, t, lowest, 0.6_wp*radius)
+        call explore_from(p%minima, t, lowest, search_share*radius)
     end subroutine hop
 end module nag_compat_strong_strategies

@@ -10,8 +10,8 @@ module nag_compat_strong_terrain
     use nag_compat_random, only: draw_uniform, random_stream, seeded_stream
     implicit none
     private
-    public :: distance, draw_coordinate, draw_normal, fit_window, has_ended, is_consolidating, &
-        local_scale, negligible, open_terrain, review_points, sample
+    public :: default_calls, distance, draw_coordinate, draw_normal, fit_window, has_ended, &
+        is_consolidating, local_scale, negligible, open_terrain, review_points, sample
 
     type, public :: terrain
         integer :: n = 0
@@ -139,21 +139,28 @@ contains
         type(terrain), intent(in) :: t
         real(wp), intent(in) :: f
 
-        negligible = max(1.0e-13_wp*abs(f), 1e-06_wp*min(abs(f), t%search%first_value - f))
+        negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), t%search%first_value - f))
     end function negligible
 
-    !> The calls just before the default limit of 100 n**2, and before its double, quadruple and so
-    !> on, go to making minima of what has been found. A run that ends there has no loose ends.
+    !> E05JBF's default limit on calls.
+    pure real(wp) function default_calls(t)
+        type(terrain), intent(in) :: t
+
+        default_calls = 100*real(t%n, wp)**2
+    end function default_calls
+
+    !> The calls just before the default limit, and before its double, quadruple and so on, go to
+    !> making minima of what has been found. A run that ends there has no loose ends.
     pure logical function is_consolidating(t)
         type(terrain), intent(in) :: t
         real(wp) :: horizon, n
 
         n = t%n
-        horizon = 100*n**2
+        horizon = default_calls(t)
         do while (horizon < t%known%size)
             horizon = 2*horizon
         end do
-        is_consolidating = horizon - t%known%size <= 15.0_wp*n + 3.0_wp*n**2
+        is_consolidating = horizon - t%known%size <= 15*n + 3*n**2
     end function is_consolidating
 
     !> Draw coordinate i of `t%search%point` uniformly from the window, less a share at each end.
