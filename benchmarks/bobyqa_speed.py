@@ -5,11 +5,10 @@ RHOEND = 1e-6 or after 3000 evaluations. It needs a C compiler and libnlopt.
 """
 
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from nag_compat._config import FLAGS
+from compiled import c_program
 
 #: For each n, the CPU seconds after which no further pair of solves is begun.
 SECONDS = {4: 1, 10: 1, 20: 1, 50: 3, 100: 8, 200: 16}
@@ -28,12 +27,7 @@ class Row(NamedTuple):
 
 def measure() -> list[Row]:
     """Time the installed library against libnlopt, which takes under a minute."""
-    source = Path(__file__).with_suffix(".c")
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder) / source.stem
-        compiler = ["cc", "-O2", "-ffp-contract=off", *FLAGS["cflags"]]
-        libraries = [*FLAGS["libs"], "-l:libnlopt.so.0"]
-        subprocess.run([*compiler, source, *libraries, "-o", program], check=True)
+    with c_program("bobyqa_speed") as program:
         return [_time(program, n, seconds) for n, seconds in SECONDS.items()]
 
 
@@ -45,12 +39,12 @@ def _time(program: Path, n: int, seconds: int) -> Row:
     return Row(n, int(calls), 1e6 * ours, 1e6 * peer, peer / ours)
 
 
-def main() -> None:
+def print_table(rows: list[Row]) -> None:
     """Print the table in Markdown."""
     print("| n | Evaluations | E04JCF, µs | libnlopt, µs | Speed-up |\n|--:|--:|--:|--:|--:|")
-    for n, evaluations, ours, peer, speedup in measure():
+    for n, evaluations, ours, peer, speedup in rows:
         print(f"| {n} | {evaluations} | {ours:.2f} | {peer:.2f} | {speedup:.1f}x |")
 
 
 if __name__ == "__main__":
-    main()
+    print_table(measure())

@@ -5,11 +5,10 @@ Static Limit is out of reach, and the monitor is E05JBK. It needs a C compiler a
 """
 
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from nag_compat._config import FLAGS
+from compiled import c_program
 
 SOLVERS = {
     "local": "E05JBF",
@@ -23,6 +22,7 @@ CASES = [
     *[(solver, 6, 200_000, 1) for solver in ("local", "global", "direct")],
     *[(solver, n, 200_000, 1) for n in (2, 10, 30) for solver in ("local", "global")],
     *[("global", n, 1_000_000, 1) for n in (2, 6, 10, 30)],
+    ("local", 6, 1_000_000, 1),
     ("small", 2, 0, 5000),
 ]
 #: Each case is timed this often, in turn with the others, and its least time is kept.
@@ -53,12 +53,7 @@ class Figures(NamedTuple):
 
 def measure() -> Figures:
     """Time the installed library against libnlopt, which takes under a minute."""
-    source = Path(__file__).with_suffix(".c")
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder) / source.stem
-        compiler = ["cc", "-O2", "-ffp-contract=off", *FLAGS["cflags"]]
-        libraries = [*FLAGS["libs"], "-l:libnlopt.so.0"]
-        subprocess.run([*compiler, source, *libraries, "-o", program], check=True)
+    with c_program("mcs_speed") as program:
         rounds = [[_time(program, *case) for case in CASES] for _ in range(ROUNDS)]
     rows = [min(timings, key=lambda row: row.time) for timings in zip(*rounds, strict=True)]
     time = {case[:3]: row.time for case, row in zip(CASES, rows, strict=True)}

@@ -21,7 +21,7 @@ module nag_compat_e05jbf_driver
         opt_target_value, option_set, prepare_stream, real_option, switch_option
     use nag_compat_strong_search, only: strong_minimise
     use nag_compat_text, only: text
-    use nag_compat_variable_map, only: map_variables, variable_map
+    use nag_compat_variable_map, only: expand, map_variables, scatter, variable_map
     implicit none
     private
     public :: e05jbf_monit, e05jbf_objfun, solve_e05jbf
@@ -341,7 +341,7 @@ contains
 
         iuser => self%iuser
         ruser => self%ruser
-        call scatter(self%map%free, x, self%map%full)
+        call expand(self%map, x)
         f = unset
         inform = 0
         call self%objfun(size(self%map%full), self%map%full, f, merge(1, 0, self%calls == 0), &
@@ -469,16 +469,4 @@ contains
         end if
         obj = merge(-user%best_f, user%best_f, user%maximising)
     end subroutine export_best_point
-
-    !> Set the free components of a point in the caller's variables.
-    pure subroutine scatter(free, x, full)
-        integer, contiguous, intent(in) :: free(:)
-        real(wp), contiguous, intent(in) :: x(:)
-        real(wp), contiguous, intent(inout) :: full(:)
-        integer :: k
-
-        do k = 1, size(x)
-            full(free(k)) = x(k)
-        end do
-    end subroutine scatter
 end module nag_compat_e05jbf_driver

@@ -3,7 +3,7 @@ module nag_compat_variable_map
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: expand, map_variables
+    public :: expand, map_variables, scatter
 
     type, public :: variable_map
         !> The caller's index of each free variable.
@@ -37,10 +37,19 @@ contains
     pure subroutine expand(map, x)
         type(variable_map), intent(inout) :: map
         real(wp), contiguous, intent(in) :: x(:)
-        integer :: i
 
-        do i = 1, size(x)
-            map%full(map%free(i)) = x(i)
-        end do
+        call scatter(map%free, x, map%full)
     end subroutine expand
+
+    !> Set the free components of any point in the caller's variables.
+    pure subroutine scatter(free, x, full)
+        integer, contiguous, intent(in) :: free(:)
+        real(wp), contiguous, intent(in) :: x(:)
+        real(wp), contiguous, intent(inout) :: full(:)
+        integer :: k
+
+        do k = 1, size(x)
+            full(free(k)) = x(k)
+        end do
+    end subroutine scatter
 end module nag_compat_variable_map
