@@ -1,19 +1,19 @@
-!> E04JCF in terms of BOBYQA: its argument checks, its callbacks and its IFAIL values.
+!> E04JCF in terms of BOBYQA: its callbacks and its IFAIL values.
 module nag_compat_e04jcf_driver
-    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_is_nan
     use nag_compat_bobyqa, only: bobyqa, bobyqa_blocked, bobyqa_call_limit, bobyqa_cycling, &
         bobyqa_damaged, bobyqa_no_decrease, bobyqa_no_finite_value, bobyqa_no_memory, &
         bobyqa_settings, bobyqa_stopped, bobyqa_unresolved, monitored_objective
+    use nag_compat_e04jcf_checks, only: check_counts, check_radii, check_variables
     use nag_compat_failure, only: fail, fail_for_memory, failure
-    use nag_compat_kinds, only: long, unit_roundoff, wp
+    use nag_compat_kinds, only: wp
     use nag_compat_text, only: text
     use nag_compat_variable_map, only: expand, map_variables, variable_map
     implicit none
     private
     public :: e04jcf_monfun, e04jcf_objfun, solve_e04jcf
 
-    integer, parameter :: ifail_argument = 1, ifail_call_limit = 2, ifail_no_decrease = 3, &
-        ifail_no_progress = 4, ifail_stopped = 5
+    integer, parameter :: ifail_call_limit = 2, ifail_no_decrease = 3, ifail_no_progress = 4, &
+        ifail_stopped = 5
 
     ! F and INFORM are intent(inout) so that their values on entry reach a callback that leaves
     ! them alone.
@@ -150,88 +150,6 @@ contains
         self%stopped = inform < 0
         self%stopped_by_monfun = self%stopped
     end subroutine call_monfun
-
-    !> Here and below NaN is ruled out first, since a comparison with it may trap.
-    subroutine check_radii(settings, error)
-        type(bobyqa_settings), intent(in) :: settings
-        type(failure), intent(inout) :: error
-
-        associate (rhobeg => settings%rho_begin, rhoend => settings%rho_end)
-            if (.not. ieee_is_finite(rhobeg)) then
-                call refuse(error, "RHOBEG = "//text(rhobeg), "RHOBEG is finite")
-            else if (rhobeg <= 0) then
-                call refuse(error, "RHOBEG = "//text(rhobeg), "RHOBEG > 0.0")
-            else if (ieee_is_nan(rhoend)) then
-                call refuse(error, "RHOEND = "//text(rhoend), "RHOEND is a number")
-            else if (rhoend < unit_roundoff) then
-                call refuse(error, "RHOEND = "//text(rhoend), &
-                    "RHOEND >= X02AJF() = "//text(unit_roundoff))
-            else if (rhoend > rhobeg) then
-                call refuse(error, "RHOBEG = "//text(rhobeg)//" and RHOEND = "//text(rhoend), &
-                    "RHOEND <= RHOBEG")
-            end if
-        end associate
-    end subroutine check_radii
-
-    subroutine check_variables(x, bl, bu, rhobeg, error)
-        real(wp), intent(in) :: x(:), bl(:), bu(:), rhobeg
-        type(failure), intent(inout) :: error
-        integer :: i
-
-        do i = 1, size(x)
-            if (ieee_is_nan(bl(i))) then
-                call refuse(error, "BL("//text(i)//") = NaN", "each bound is a number")
-            else if (ieee_is_nan(bu(i))) then
-                call refuse(error, "BU("//text(i)//") = NaN", "each bound is a number")
-            else if (ieee_is_nan(x(i))) then
-                call refuse(error, "X("//text(i)//") = NaN", "each X(i) is a number")
-            else if (bl(i) /= bu(i) .and. half_width(bl(i), bu(i)) < rhobeg) then
-                call refuse(error, "BL("//text(i)//") = "//text(bl(i))//", BU("//text(i)//") = " &
-                    //text(bu(i))//" and RHOBEG = "//text(rhobeg), &
-                    "BU(i) - BL(i) >= 2*RHOBEG, or BL(i) = BU(i) to fix X(i)")
-            else if (.not. ieee_is_finite(max(bl(i), min(x(i), bu(i))))) then
-                call refuse(error, "X("//text(i)//") = "//text(x(i))//", BL("//text(i)//") = " &
-                    //text(bl(i))//" and BU("//text(i)//") = "//text(bu(i)), &
-                    "X(i) is finite once it is moved into its bounds")
-            end if
-            if (error%code /= 0) return
-        end do
-    end subroutine check_variables
-
-    !> (upper - lower)/2 over the finite numbers, without overflow.
-    pure real(wp) function half_width(lower, upper)
-        real(wp), intent(in) :: lower, upper
-
-        half_width = 0.5_wp*min(upper, huge(upper)) - 0.5_wp*max(lower, -huge(lower))
-    end function half_width
-
-    subroutine check_counts(n, free, settings, error)
-        integer, intent(in) :: n, free
-        type(bobyqa_settings), intent(in) :: settings
-        type(failure), intent(inout) :: error
-
-        if (n < 2) then
-            call refuse(error, "N = "//text(n), "N >= 2")
-        else if (free < 2) then
-            call refuse(error, "the number of variables with BL(i) < BU(i) is NR = "//text(free), &
-                "NR >= 2")
-        else if (settings%points < free + 2_long &
-            .or. settings%points > ((free + 1_long)*(free + 2_long))/2) then
-            call refuse(error, "NPT = "//text(settings%points) &
-                //" and the number of variables with BL(i) < BU(i) is NR = "//text(free), &
-                "NR + 2 <= NPT <= (NR + 1)*(NR + 2)/2")
-        else if (settings%max_calls < 1) then
-            call refuse(error, "MAXCAL = "//text(settings%max_calls), "MAXCAL >= 1")
-        end if
-    end subroutine check_counts
-
-    subroutine refuse(error, finding, constraint)
-        type(failure), intent(out) :: error
-        character(len=*), intent(in) :: finding, constraint
-
-        call fail(error, ifail_argument, "On entry, "//finding//".", &
-            "Constraint: "//constraint//".")
-    end subroutine refuse
 
     !> The IFAIL value and the message for a status of the solver.
     subroutine explain(status, user, error)
