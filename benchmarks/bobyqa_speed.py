@@ -11,7 +11,7 @@ from typing import NamedTuple
 from compiled import c_program
 
 #: For each n, the CPU seconds after which no further pair of solves is begun.
-SECONDS = {4: 1, 10: 1, 20: 1, 50: 3, 100: 8, 200: 16}
+SECONDS = {2: 1, 4: 1, 10: 1, 20: 1, 50: 3, 100: 8, 200: 16}
 MAXCAL = 3000
 
 
