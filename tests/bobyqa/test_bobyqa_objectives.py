@@ -170,3 +170,8 @@ def test_narrow_box(low, high, share):
     assert run.f == pytest.approx(0, abs=1e-8)
     # One RHOEND serves all the variables, and for a wide one it is below the accuracy of F.
     assert run.ifail == 0 or (run.ifail == 3 and width[1] == 4)
+
+
+def test_a_start_deep_inside_a_huge_sloping_penalty():
+    run = solve(Problem(lambda x: rosenbrock(x) if x[0] > 0 else 1e200 * (1 - x[0]), [-4, 1]))
+    assert_solved(run, [1, 1], 1e-4)

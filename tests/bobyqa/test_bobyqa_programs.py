@@ -42,8 +42,9 @@ def count_memory(run_program, n, npt):
 
 
 def test_every_allocation_may_fail(run_program):
-    allocations, _ = count_memory(run_program, 3, 7)
-    assert allocations > 30
+    plain, _ = count_memory(run_program, 3, 5)
+    with_rescue, _ = count_memory(run_program, 3, 7)
+    assert with_rescue > plain > 0
 
 
 @pytest.mark.plain_build

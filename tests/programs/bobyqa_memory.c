@@ -1,4 +1,4 @@
-/* Make each allocation of a solve fail in turn. The minimiser is a vertex, so H has to be rebuilt.
+/* Make each allocation of a solve fail in turn. RHOBEG is so small that H is usually rebuilt.
  *
  * Arguments: N and NPT. It prints the allocations and the peak bytes of a solve that succeeds. */
 #include <nag_compat.h>
@@ -26,7 +26,7 @@ static void objfun(const int *n, const double *x, double *f, int *iuser, double 
 
 int main(int argc, char **argv) {
     int n = atoi(argv[1]), npt = atoi(argv[2]), maxcal = npt + 100, nf, iuser[1];
-    double rhobeg = 1e-3, rhoend = 1e-9, f, ruser[1];
+    double rhobeg = 1e-7, rhoend = 1e-9, f, ruser[1];
 
     for (long k = 1;; k++) {
         double x[MAX_N] = {0}, bl[MAX_N] = {0}, bu[MAX_N];
@@ -41,6 +41,7 @@ int main(int argc, char **argv) {
         require((ifail == -999) == (allocations >= k), "IFAIL is wrong");
         if (ifail != -999) {
             printf("%ld %ld\n", allocations, peak_bytes);
+            start_counting(0);
             return EXIT_SUCCESS;
         }
     }

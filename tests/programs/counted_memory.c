@@ -1,17 +1,18 @@
 #include "counted_memory.h"
 
-#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 void *__real_malloc(size_t bytes);
 void __real_free(void *block);
 
-/* Each block begins with its size. */
-typedef union {
+enum { MAX_BLOCKS = 4096 };
+
+static struct {
+    void *address;
     size_t bytes;
-    max_align_t alignment;
-} header;
+} blocks[MAX_BLOCKS];
+static int live_blocks;
 
 long allocations, live_bytes, peak_bytes;
 static long failing;
@@ -23,19 +24,23 @@ void start_counting(long doomed) {
 
 void *__wrap_malloc(size_t bytes) {
     if (++allocations == failing) return NULL;
-    header *block = __real_malloc(sizeof(header) + bytes);
-    if (!block) return NULL;
-    block->bytes = bytes;
+    require(live_blocks < MAX_BLOCKS, "too many blocks are in use");
+    void *address = __real_malloc(bytes);
+    blocks[live_blocks].address = address;
+    blocks[live_blocks++].bytes = bytes;
     live_bytes += bytes;
     if (live_bytes > peak_bytes) peak_bytes = live_bytes;
-    return block + 1;
+    return address;
 }
 
-void __wrap_free(void *memory) {
-    if (!memory) return;
-    header *block = (header *)memory - 1;
-    live_bytes -= block->bytes;
-    __real_free(block);
+void __wrap_free(void *address) {
+    for (int k = live_blocks - 1; k >= 0; k--) {
+        if (blocks[k].address != address) continue;
+        live_bytes -= blocks[k].bytes;
+        blocks[k] = blocks[--live_blocks];
+        break;
+    }
+    __real_free(address);
 }
 
 void require(int condition, const char *what) {

@@ -51,6 +51,7 @@ int main(int argc, char **argv) {
         if (allocations < k) {
             require(ifail == 0, "the solve fails by itself");
             printf("%ld\n", allocations);
+            start_counting(0);
             return EXIT_SUCCESS;
         }
         require(ifail == -999, "IFAIL is not -999");
