@@ -4,6 +4,7 @@ Seven are from L. C. W. Dixon and G. P. Szego (eds.), Towards Global Optimisatio
 six-hump camel and Shubert's function are the two usual additions.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -47,7 +48,8 @@ def hartman(steepness, centres):
 
     def function(x):
         exponents = np.sum(steepness * (x - centres) ** 2, axis=1)
-        return float(-np.sum(HARTMAN_DEPTHS * np.exp(-exponents)))
+        # np.exp has other last bits with AVX-512, and the counts of calls depend on them.
+        return float(-np.sum(HARTMAN_DEPTHS * [math.exp(-e) for e in exponents]))
 
     return function
 
