@@ -4,7 +4,7 @@ module nag_compat_e04jcf_checks
     use nag_compat_bobyqa, only: bobyqa_settings
     use nag_compat_failure, only: fail, failure
     use nag_compat_kinds, only: long, unit_roundoff, wp
-    use nag_compat_text, only: text
+    use nag_compat_text, only: filled, message_length, text
     implicit none
     private
     public :: check_counts, check_radii, check_variables
@@ -20,17 +20,17 @@ contains
 
         associate (rhobeg => settings%rho_begin, rhoend => settings%rho_end)
             if (.not. ieee_is_finite(rhobeg)) then
-                call refuse(error, "RHOBEG = "//text(rhobeg), "RHOBEG is finite")
+                call refuse(error, filled("RHOBEG = {}", text(rhobeg)), "RHOBEG is finite")
             else if (rhobeg <= 0) then
-                call refuse(error, "RHOBEG = "//text(rhobeg), "RHOBEG > 0.0")
+                call refuse(error, filled("RHOBEG = {}", text(rhobeg)), "RHOBEG > 0.0")
             else if (ieee_is_nan(rhoend)) then
-                call refuse(error, "RHOEND = "//text(rhoend), "RHOEND is a number")
+                call refuse(error, filled("RHOEND = {}", text(rhoend)), "RHOEND is a number")
             else if (rhoend < unit_roundoff) then
-                call refuse(error, "RHOEND = "//text(rhoend), &
-                    "RHOEND >= X02AJF() = "//text(unit_roundoff))
+                call refuse(error, filled("RHOEND = {}", text(rhoend)), &
+                    filled("RHOEND >= X02AJF() = {}", text(unit_roundoff)))
             else if (rhoend > rhobeg) then
-                call refuse(error, "RHOBEG = "//text(rhobeg)//" and RHOEND = "//text(rhoend), &
-                    "RHOEND <= RHOBEG")
+                call refuse(error, filled("RHOBEG = {} and RHOEND = {}", text(rhobeg), &
+                    text(rhoend)), "RHOEND <= RHOBEG")
             end if
         end associate
     end subroutine check_radii
@@ -42,23 +42,32 @@ contains
 
         do i = 1, size(x)
             if (ieee_is_nan(bl(i))) then
-                call refuse(error, "BL("//text(i)//") = NaN", "each bound is a number")
+                call refuse(error, filled("BL({}) = NaN", text(i)), "each bound is a number")
             else if (ieee_is_nan(bu(i))) then
-                call refuse(error, "BU("//text(i)//") = NaN", "each bound is a number")
+                call refuse(error, filled("BU({}) = NaN", text(i)), "each bound is a number")
             else if (ieee_is_nan(x(i))) then
-                call refuse(error, "X("//text(i)//") = NaN", "each X(i) is a number")
+                call refuse(error, filled("X({}) = NaN", text(i)), "each X(i) is a number")
             else if (bl(i) /= bu(i) .and. half_width(bl(i), bu(i)) < rhobeg) then
-                call refuse(error, "BL("//text(i)//") = "//text(bl(i))//", BU("//text(i)//") = " &
-                    //text(bu(i))//" and RHOBEG = "//text(rhobeg), &
+                call refuse(error, filled("{}, {} and RHOBEG = {}", element("BL", bl, i), &
+                    element("BU", bu, i), text(rhobeg)), &
                     "BU(i) - BL(i) >= 2*RHOBEG, or BL(i) = BU(i) to fix X(i)")
             else if (.not. ieee_is_finite(max(bl(i), min(x(i), bu(i))))) then
-                call refuse(error, "X("//text(i)//") = "//text(x(i))//", BL("//text(i)//") = " &
-                    //text(bl(i))//" and BU("//text(i)//") = "//text(bu(i)), &
+                call refuse(error, filled("{}, {} and {}", element("X", x, i), &
+                    element("BL", bl, i), element("BU", bu, i)), &
                     "X(i) is finite once it is moved into its bounds")
             end if
             if (error%code /= 0) return
         end do
     end subroutine check_variables
+
+    pure function element(name, values, i) result(shown)
+        character(len=*), intent(in) :: name
+        real(wp), intent(in) :: values(:)
+        integer, intent(in) :: i
+        character(len=message_length) :: shown
+
+        shown = filled("{}({}) = {}", name, text(i), text(values(i)))
+    end function element
 
     !> (upper - lower)/2 over the finite numbers, without overflow.
     pure real(wp) function half_width(lower, upper)
@@ -71,19 +80,19 @@ contains
         integer, intent(in) :: n, free
         type(bobyqa_settings), intent(in) :: settings
         type(failure), intent(inout) :: error
+        character(len=*), parameter :: free_count = &
+            "the number of variables with BL(i) < BU(i) is NR = {}"
 
         if (n < 2) then
-            call refuse(error, "N = "//text(n), "N >= 2")
+            call refuse(error, filled("N = {}", text(n)), "N >= 2")
         else if (free < 2) then
-            call refuse(error, "the number of variables with BL(i) < BU(i) is NR = "//text(free), &
-                "NR >= 2")
+            call refuse(error, filled(free_count, text(free)), "NR >= 2")
         else if (settings%points < free + 2_long &
             .or. settings%points > ((free + 1_long)*(free + 2_long))/2) then
-            call refuse(error, "NPT = "//text(settings%points) &
-                //" and the number of variables with BL(i) < BU(i) is NR = "//text(free), &
-                "NR + 2 <= NPT <= (NR + 1)*(NR + 2)/2")
+            call refuse(error, filled("NPT = {} and "//free_count, text(settings%points), &
+                text(free)), "NR + 2 <= NPT <= (NR + 1)*(NR + 2)/2")
         else if (settings%max_calls < 1) then
-            call refuse(error, "MAXCAL = "//text(settings%max_calls), "MAXCAL >= 1")
+            call refuse(error, filled("MAXCAL = {}", text(settings%max_calls)), "MAXCAL >= 1")
         end if
     end subroutine check_counts
 
@@ -91,7 +100,7 @@ contains
         type(failure), intent(out) :: error
         character(len=*), intent(in) :: finding, constraint
 
-        call fail(error, ifail_argument, "On entry, "//finding//".", &
-            "Constraint: "//constraint//".")
+        call fail(error, ifail_argument, filled("On entry, {}.", finding), &
+            filled("Constraint: {}.", constraint))
     end subroutine refuse
 end module nag_compat_e04jcf_checks

@@ -6,7 +6,7 @@ module nag_compat_e04jcf_driver
     use nag_compat_e04jcf_checks, only: check_counts, check_radii, check_variables
     use nag_compat_failure, only: fail, fail_for_memory, failure
     use nag_compat_kinds, only: wp
-    use nag_compat_text, only: text
+    use nag_compat_text, only: filled, text
     use nag_compat_variable_map, only: expand, map_variables, variable_map
     implicit none
     private
@@ -159,15 +159,15 @@ contains
         character(len=*), parameter :: advice = &
             "RHOEND may be too small for the accuracy of F, or X may need scaling."
         character(len=*), parameter :: no_value = "OBJFUN gave no finite value of F."
+        character(len=*), parameter :: at_limit = &
+            "The limit of MAXCAL = {} calls of OBJFUN has been reached."
 
         select case (status)
         case (bobyqa_call_limit)
             if (user%has_best) then
-                call fail(error, ifail_call_limit, "The limit of MAXCAL = "//text(user%calls) &
-                    //" calls of OBJFUN has been reached.")
+                call fail(error, ifail_call_limit, filled(at_limit, text(user%calls)))
             else
-                call fail(error, ifail_call_limit, "The limit of MAXCAL = "//text(user%calls) &
-                    //" calls of OBJFUN has been reached.", no_value)
+                call fail(error, ifail_call_limit, filled(at_limit, text(user%calls)), no_value)
             end if
         case (bobyqa_no_decrease)
             call fail(error, ifail_no_decrease, &

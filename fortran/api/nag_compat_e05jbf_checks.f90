@@ -3,7 +3,7 @@ module nag_compat_e05jbf_checks
     use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
     use nag_compat_failure, only: fail, failure
     use nag_compat_kinds, only: long, wp
-    use nag_compat_text, only: text
+    use nag_compat_text, only: filled, text
     implicit none
     private
     public :: check_bounds, check_choices, check_finite_bounds, check_list, check_splits_limit, &
@@ -30,16 +30,16 @@ contains
 
         least = merge(least_sdlist_for_line_searches, least_sdlist, iinit == init_line_searches)
         if (n <= 0) then
-            call fail(error, ifail_argument, "N is "//text(n)//".", "It must be at least 1.")
+            call fail(error, ifail_argument, filled("N is {}.", text(n)), "It must be at least 1.")
         else if (ibound < bounds_given .or. ibound > bounds_uniform) then
-            call fail(error, ifail_argument, "IBOUND is "//text(ibound)//".", &
+            call fail(error, ifail_argument, filled("IBOUND is {}.", text(ibound)), &
                 "It must be 0, 1, 2 or 3.")
         else if (iinit < init_boundary .or. iinit > init_random) then
-            call fail(error, ifail_argument, "IINIT is "//text(iinit)//".", &
+            call fail(error, ifail_argument, filled("IINIT is {}.", text(iinit)), &
                 "It must be 0, 1, 2, 3 or 4.")
         else if (sdlist < least) then
-            call fail(error, ifail_argument, "SDLIST is "//text(sdlist)//".", &
-                "It must be at least "//text(least)//" when IINIT is "//text(iinit)//".")
+            call fail(error, ifail_argument, filled("SDLIST is {}.", text(sdlist)), &
+                filled("It must be at least {} when IINIT is {}.", text(least), text(iinit)))
         end if
     end subroutine check_choices
 
@@ -83,11 +83,12 @@ contains
                 //"below the upper when E05JAF is given N. To fix a variable, give E05JAF 0 or " &
                 //"the number of free variables.", error)
         else if (declared_n /= 0 .and. declared_n /= free) then
-            call fail(error, ifail_changed_n, "N is "//text(n)//", with "//text(free) &
-                //" free, but E05JAF was given "//text(declared_n)//".", &
+            call fail(error, ifail_changed_n, filled("N is {}, with {} free, but E05JAF was " &
+                //"given {}.", text(n), text(free), text(declared_n)), &
                 "E05JAF must be given N, the number of free variables, or 0.")
         else if (free == 0) then
-            call fail(error, ifail_argument, "BL equals BU for all "//text(n)//" variables.", &
+            call fail(error, ifail_argument, &
+                filled("BL equals BU for all {} variables.", text(n)), &
                 "At least one variable must be free.")
         end if
     end subroutine check_variable_count
@@ -97,8 +98,8 @@ contains
         type(failure), intent(out) :: error
 
         if (limit >= free + 3_long) return
-        call fail(error, ifail_argument, "Splits Limit is "//text(limit)//".", &
-            "It must exceed the number of free variables, "//text(free)//", by at least 3.")
+        call fail(error, ifail_argument, filled("Splits Limit is {}.", text(limit)), &
+            filled("It must exceed the number of free variables, {}, by at least 3.", text(free)))
     end subroutine check_splits_limit
 
     !> Check the caller's list for each free variable. An infinite entry is left to the caller.
@@ -111,12 +112,13 @@ contains
         do i = 1, size(lower)
             if (lower(i) == upper(i)) cycle
             if (numpts(i) < least_sdlist .or. numpts(i) > size(list, 2)) then
-                call fail(error, ifail_argument, "NUMPTS("//text(i)//") is "//text(numpts(i)) &
-                    //".", "It must be from 3 to SDLIST, which is "//text(size(list, 2))//".")
+                call fail(error, ifail_argument, &
+                    filled("NUMPTS({}) is {}.", text(i), text(numpts(i))), &
+                    filled("It must be from 3 to SDLIST, which is {}.", text(size(list, 2))))
             else if (initpt(i) < 1 .or. initpt(i) > numpts(i)) then
-                call fail(error, ifail_argument, "INITPT("//text(i)//") is "//text(initpt(i)) &
-                    //".", "It must be from 1 to NUMPTS("//text(i)//"), which is " &
-                    //text(numpts(i))//".")
+                call fail(error, ifail_argument, &
+                    filled("INITPT({}) is {}.", text(i), text(initpt(i))), filled( &
+                    "It must be from 1 to NUMPTS({}), which is {}.", text(i), text(numpts(i))))
             else
                 call check_row(i, list(i, :numpts(i)), lower(i), upper(i), infinity, error)
             end if
@@ -134,11 +136,11 @@ contains
             if (ieee_is_nan(row(j))) then
                 call reject_entry(i, j, row(j), "It must be a number.", error)
             else if (row(j) < lower .and. lower > -infinity) then
-                call reject_entry(i, j, row(j), "It must not be below BL("//text(i) &
-                    //"), which is "//text(lower)//".", error)
+                call reject_entry(i, j, row(j), filled("It must not be below BL({}), " &
+                    //"which is {}.", text(i), text(lower)), error)
             else if (row(j) > upper .and. upper < infinity) then
-                call reject_entry(i, j, row(j), "It must not be above BU("//text(i) &
-                    //"), which is "//text(upper)//".", error)
+                call reject_entry(i, j, row(j), filled("It must not be above BU({}), " &
+                    //"which is {}.", text(i), text(upper)), error)
             end if
             if (error%code /= 0) return
         end do
@@ -147,8 +149,8 @@ contains
                 if (max(abs(row(j)), abs(row(j - 1))) > 1) cycle
                 if (row(j) - row(j - 1) >= safe_range) cycle
             end if
-            call reject_entry(i, j, row(j), "Each row must be ascending and distinct, but the " &
-                //"entry before is "//text(row(j - 1))//".", error)
+            call reject_entry(i, j, row(j), filled("Each row must be ascending and distinct, " &
+                //"but the entry before is {}.", text(row(j - 1))), error)
             return
         end do
     end subroutine check_row
@@ -161,9 +163,9 @@ contains
 
         do i = 1, size(lower)
             if (lower(i) < infinity .and. upper(i) > -infinity) cycle
-            call reject_bounds(ifail_infinite_list, i, lower(i), upper(i), "No finite initial " &
-                //"list lies between them, since Infinite Bound Size is "//text(infinity)//".", &
-                error)
+            call reject_bounds(ifail_infinite_list, i, lower(i), upper(i), filled("No finite " &
+                //"initial list lies between them, since Infinite Bound Size is {}.", &
+                text(infinity)), error)
             return
         end do
     end subroutine check_finite_bounds
@@ -174,8 +176,8 @@ contains
         character(len=*), intent(in) :: constraint
         type(failure), intent(out) :: error
 
-        call fail(error, code, "BL("//text(i)//") is "//text(lower)//" and BU("//text(i) &
-            //") is "//text(upper)//".", constraint)
+        call fail(error, code, filled("BL({}) is {} and BU({}) is {}.", text(i), text(lower), &
+            text(i), text(upper)), constraint)
     end subroutine reject_bounds
 
     pure subroutine reject_entry(i, j, entry, constraint, error)
@@ -184,7 +186,7 @@ contains
         character(len=*), intent(in) :: constraint
         type(failure), intent(out) :: error
 
-        call fail(error, ifail_argument, "LIST("//text(i)//","//text(j)//") is "//text(entry) &
-            //".", constraint)
+        call fail(error, ifail_argument, &
+            filled("LIST({},{}) is {}.", text(i), text(j), text(entry)), constraint)
     end subroutine reject_entry
 end module nag_compat_e05jbf_checks

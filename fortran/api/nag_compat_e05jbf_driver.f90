@@ -21,7 +21,7 @@ module nag_compat_e05jbf_driver
         opt_static_limit, opt_strong_search, opt_target_error, opt_target_safeguard, &
         opt_target_value, option_set, prepare_stream, real_option, switch_option
     use nag_compat_strong_search, only: strong_minimise
-    use nag_compat_text, only: text
+    use nag_compat_text, only: filled, text
     use nag_compat_variable_map, only: map_variables, scatter, variable_map
     implicit none
     private
@@ -90,8 +90,8 @@ contains
             call export_best_point(p%user, p%list, x, obj)
             call explain(status, p, obj, error)
         else
-            call fail(error, ifail_infinite_list, "The initial list has a value as large as " &
-                //"Infinite Bound Size, which is "//text(p%settings%infinity)//".", &
+            call fail(error, ifail_infinite_list, filled("The initial list has a value as " &
+                //"large as Infinite Bound Size, which is {}.", text(p%settings%infinity)), &
                 "Give a finite list with IINIT = 3, rescale the variables, or raise that option.")
         end if
         if (iinit /= init_given) call export_list(p%user%map, p%list, list, numpts, initpt)
@@ -235,12 +235,13 @@ contains
         select case (status)
         case (mcs_exhausted)
             if (.not. p%settings%has_target) return
-            call fail(error, ifail_target_missed, "The boxes can be split no further, and the " &
-                //"best value, "//text(obj)//", does not meet Target Objective Value.", &
+            call fail(error, ifail_target_missed, filled("The boxes can be split no further, " &
+                //"and the best value, {}, does not meet Target Objective Value.", text(obj)), &
                 "Raise Splits Limit, Target Objective Error or Target Objective Safeguard.")
         case (mcs_call_limit)
-            call fail(error, ifail_call_limit, "OBJFUN has been called "//text(p%user%calls) &
-                //" times, and Function Evaluations Limit is "//text(p%settings%max_calls)//".", &
+            call fail(error, ifail_call_limit, filled("OBJFUN has been called {} times, and " &
+                //"Function Evaluations Limit is {}.", text(p%user%calls), &
+                text(p%settings%max_calls)), &
                 "X is the best point so far. Raise the limit to search further.")
         case (mcs_stopped)
             if (p%user%stopped_by_monit) then
@@ -249,12 +250,12 @@ contains
                 call fail(error, ifail_stopped, "OBJFUN set INFORM negative to stop the solver.")
             end if
         case (mcs_no_good_value)
-            call fail(error, ifail_no_progress, "None of the "//text(p%user%calls)//" values " &
-                //"of OBJFUN was finite and smaller in size than "//text(bad_value)//".", &
+            call fail(error, ifail_no_progress, filled("None of the {} values of OBJFUN was " &
+                //"finite and smaller in size than {}.", text(p%user%calls), text(bad_value)), &
                 "Check OBJFUN, narrow the bounds, or start from a good point with IINIT = 3.")
         case (mcs_unbounded)
-            call fail(error, ifail_no_progress, "The objective seems to be unbounded, or to have " &
-                //"its optimum at infinity. It has reached "//text(obj)//".", &
+            call fail(error, ifail_no_progress, filled("The objective seems to be unbounded, " &
+                //"or to have its optimum at infinity. It has reached {}.", text(obj)), &
                 "Check OBJFUN, rescale it, or give finite bounds.")
         case (mcs_no_memory)
             call fail_for_memory(error)

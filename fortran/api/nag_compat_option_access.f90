@@ -6,6 +6,7 @@ module nag_compat_option_access
     use nag_compat_option_parser, only: look_up, set_option
     use nag_compat_option_table, only: bad_keyword, keyword, takes_nothing, takes_real
     use nag_compat_options, only: option_set
+    use nag_compat_text, only: filled
     implicit none
     private
     public :: open_to_get, open_to_set, set_number
@@ -65,7 +66,7 @@ contains
         type(keyword), intent(in) :: key
         type(failure), intent(out) :: error
 
-        call fail(error, bad_keyword, '"'//trim(key%name)//'" is not an option of this type.', &
+        call fail(error, bad_keyword, filled('"{}" is not an option of this type.', key%name), &
                   advice(key%takes))
     end subroutine fail_for_type
 end module nag_compat_option_access

@@ -1,7 +1,7 @@
 !> Close a unit.
 subroutine x04adf(iounit, ifail)
     use nag_compat_failure, only: fail, failure, report
-    use nag_compat_text, only: text
+    use nag_compat_text, only: filled, text
     implicit none
     integer, intent(in) :: iounit
     integer, intent(inout) :: ifail
@@ -16,7 +16,8 @@ subroutine x04adf(iounit, ifail)
     if (.not. valid) inquire (iounit, opened=valid, iostat=stat)
     if (valid .and. stat == 0) close (iounit, iostat=stat)
     if (.not. valid .or. stat /= 0) then
-        call fail(error, cannot_close, "IOUNIT is "//text(iounit)//", which cannot be closed.")
+        call fail(error, cannot_close, &
+                  filled("IOUNIT is {}, which cannot be closed.", text(iounit)))
     end if
     call report("x04adf", error, ifail)
 end subroutine x04adf

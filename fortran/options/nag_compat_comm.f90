@@ -18,7 +18,7 @@ module nag_compat_comm
     use nag_compat_option_table, only: bad_comm, option_count
     use nag_compat_options, only: greatest_integer, option_set
     use nag_compat_random, only: stream_words
-    use nag_compat_text, only: text
+    use nag_compat_text, only: filled, text
     implicit none
     private
     public :: create_comm, load_comm, store_comm
@@ -81,8 +81,8 @@ contains
         type(failure), intent(out) :: error
 
         if (lcomm < comm_words) then
-            call fail(error, bad_comm, "LCOMM is "//text(lcomm)//".", &
-                      "It must be at least "//text(comm_words)//".")
+            call fail(error, bad_comm, filled("LCOMM is {}.", text(lcomm)), &
+                      filled("It must be at least {}.", text(comm_words)))
         end if
     end subroutine check_length
 

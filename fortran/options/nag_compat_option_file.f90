@@ -7,7 +7,7 @@ module nag_compat_option_file
     use nag_compat_option_table, only: bad_file
     use nag_compat_option_words, only: first_word, line_limit, plain_words, quoted, word_list
     use nag_compat_options, only: option_set
-    use nag_compat_text, only: text, upper_case
+    use nag_compat_text, only: filled, text, upper_case
     implicit none
     private
     public :: read_options
@@ -29,7 +29,8 @@ contains
         logical :: begun
 
         if (.not. is_connected(unit)) then
-            call fail(error, bad_file, "IOPTS is "//text(unit)//", and that unit is not open.", &
+            call fail(error, bad_file, &
+                      filled("IOPTS is {}, and that unit is not open.", text(unit)), &
                       "Open the options file first, with X04ACF for example.")
             return
         end if
@@ -60,7 +61,7 @@ contains
         inquire (unit=unit, opened=is_connected, iostat=stat)
         if (stat /= 0) is_connected = .false.
         if (is_connected .or. unit < 0) return
-        inquire (file="fort."//text(unit), exist=is_connected, iostat=stat)
+        inquire (file=filled("fort.{}", text(unit)), exist=is_connected, iostat=stat)
         if (stat /= 0) is_connected = .false.
     end function is_connected
 
@@ -76,17 +77,17 @@ contains
         case (line_read)
             call plain_words(reader%line(:reader%length), words)
             if (line_number(reader) > line_count_limit) call fail_at_line(reader, bad_file, &
-                "End must come within "//text(line_count_limit)//" lines.", error)
+                filled("End must come within {} lines.", text(line_count_limit)), error)
         case (line_too_long)
             call fail_at_line(reader, bad_file, &
-                              "A line may have at most "//text(line_limit)//" bytes.", error)
+                filled("A line may have at most {} bytes.", text(line_limit)), error)
         case (end_of_file)
-            call fail(error, bad_file, "The options file ended with no "// &
-                      trim(merge("End  ", "Begin", begun))//" line.", &
+            call fail(error, bad_file, filled("The options file ended with no {} line.", &
+                      merge("End  ", "Begin", begun)), &
                       "The options must stand between a Begin line and an End line.")
         case default
-            call fail(error, bad_file, "IOPTS is "//text(reader%unit)// &
-                      ", and that unit cannot be read as text.", reader%complaint)
+            call fail(error, bad_file, filled("IOPTS is {}, and that unit cannot be read as " &
+                      //"text.", text(reader%unit)), reader%complaint)
         end select
     end subroutine next_words
 
@@ -105,7 +106,7 @@ contains
         character(len=*), intent(in) :: message
         type(failure), intent(out) :: error
 
-        call fail(error, code, "At line "//text(line_number(reader))//" of the options file: "// &
-                  trim(quoted(reader%line(:reader%length))), message)
+        call fail(error, code, filled("At line {} of the options file: {}", &
+                  text(line_number(reader)), quoted(reader%line(:reader%length))), message)
     end subroutine fail_at_line
 end module nag_compat_option_file

@@ -9,7 +9,7 @@ module nag_compat_option_parser
     use nag_compat_option_words, only: count_words, find_keyword, first_word, line_limit, &
         nearest_keyword, plain_words, quoted, word_list
     use nag_compat_options, only: greatest_integer, option_set, switch_option
-    use nag_compat_text, only: text, upper_case
+    use nag_compat_text, only: filled, message_length, text, upper_case
     use nag_compat_units, only: advisory_unit, write_record
     implicit none
     private
@@ -24,8 +24,8 @@ contains
         type(failure), intent(out) :: error
 
         if (len_trim(string) > line_limit) then
-            call fail(error, bad_keyword, "The text "//trim(quoted(string))//" is too long.", &
-                      "It may have at most "//text(line_limit)//" characters.")
+            call fail(error, bad_keyword, filled("The text {} is too long.", quoted(string)), &
+                      filled("It may have at most {} characters.", text(line_limit)))
         else
             call plain_words(string(:len_trim(string)), words)
         end if
@@ -113,7 +113,7 @@ contains
             call parse_integer(value, whole, valid)
             if (valid) call set_option(options, key, real(whole, wp), error)
             if (.not. valid) call fail_for_value(key, bad_number, quoted(value), &
-                "one integer, in digits alone and at most "//text(huge(0)), error)
+                filled("one integer, in digits alone and at most {}", text(huge(0))), error)
         case (takes_real)
             call parse_real(value, number, valid)
             if (valid) call set_option(options, key, number, error)
@@ -167,23 +167,24 @@ contains
             call fail_for_value(key, bad_range, text(value), "finite", error)
         else if (value < key%least) then
             call fail_for_value(key, bad_range, value_text(key, value), &
-                                "at least "//trim(value_text(key, key%least)), error)
+                                filled("at least {}", value_text(key, key%least)), error)
         else if (value > key%greatest) then
             call fail_for_value(key, bad_range, value_text(key, value), &
-                                "at most "//trim(value_text(key, key%greatest)), error)
+                                filled("at most {}", value_text(key, key%greatest)), error)
         end if
     end subroutine check_range
 
     subroutine echo(key, value)
         type(keyword), intent(in) :: key
         real(wp), intent(in) :: value
+        character(len=message_length) :: line
 
         if (key%takes == takes_nothing) then
-            call write_record(advisory_unit, " "//trim(key%name))
+            line = filled(" {}", key%name)
         else
-            call write_record(advisory_unit, " "//trim(key%name)//" = "// &
-                              trim(value_text(key, value)))
+            line = filled(" {} = {}", key%name, value_text(key, value))
         end if
+        call write_record(advisory_unit, line(:len_trim(line)))
     end subroutine echo
 
     !> A value as an options file would give it.
@@ -208,16 +209,16 @@ contains
         character(len=*), intent(in) :: given, constraint
         type(failure), intent(out) :: error
 
-        call fail(error, code, trim(key%name)//" was given the value "//trim(given)//".", &
-                  "It must be "//constraint//".")
+        call fail(error, code, filled("{} was given the value {}.", key%name, given), &
+                  filled("It must be {}.", constraint))
     end subroutine fail_for_value
 
     pure subroutine fail_for_keyword(words, error)
         character(len=*), intent(in) :: words
         type(failure), intent(out) :: error
 
-        call fail(error, bad_keyword, trim(quoted(words))//" is not an option keyword.", &
-                  'The nearest keyword is "'//trim(keywords(nearest_keyword(words))%name)//'".')
+        call fail(error, bad_keyword, filled("{} is not an option keyword.", quoted(words)), &
+                  filled('The nearest keyword is "{}".', keywords(nearest_keyword(words))%name))
     end subroutine fail_for_keyword
 
     pure logical function is_switch(word)

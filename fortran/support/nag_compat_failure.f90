@@ -1,13 +1,13 @@
 !> The IFAIL convention: how an error becomes a code, a message and, on request, a stop.
 module nag_compat_failure
     use nag_compat_host, only: nag_compat_halt
+    use nag_compat_text, only: message_length
     use nag_compat_units, only: error_unit, write_record
     implicit none
     private
     public :: fail, fail_for_memory, report
 
     integer, parameter :: ifail_no_memory = -999
-    integer, parameter :: message_length = 640
     character(len=*), parameter :: prefix = " ** "
     !> Records on the error unit have at most 80 characters.
     integer, parameter :: line_width = 80 - len(prefix)

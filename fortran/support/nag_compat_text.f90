@@ -1,31 +1,67 @@
-!> Numbers as text, for messages.
+!> The text of messages.
 !>
-!> No function in the library returns a deferred-length string: gfortran keeps the length of such
-!> a result in a static variable, which is not safe in threads.
+!> Every string has a fixed length, and is padded with blanks. For TRIM, or to join strings of any
+!> other length, gfortran allocates without a check, and it keeps the length of a deferred-length
+!> result in a static variable, which is not safe in threads.
 module nag_compat_text
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use nag_compat_kinds, only: long, wp
     implicit none
     private
-    public :: text, upper_case
+    public :: filled, text, upper_case
 
-    !> A number with no blanks around it. A real has the fewest digits that identify it.
+    !> A number with no blanks before it. A real has the fewest digits that identify it.
     interface text
         module procedure integer_text, real_text
     end interface text
 
+    integer, parameter, public :: message_length = 640
     integer, parameter :: field = 32
+    character(len=*), parameter :: gap = "{}"
 
 contains
 
-    pure function integer_field(value) result(padded)
+    !> The template with each {} replaced by the next piece, less its trailing blanks.
+    pure function filled(template, first, second, third, fourth, fifth) result(message)
+        character(len=*), intent(in) :: template, first
+        character(len=*), intent(in), optional :: second, third, fourth, fifth
+        character(len=message_length) :: message
+        integer :: next
+
+        message = template
+        next = 1
+        call fill_gap(message, next, first)
+        if (present(second)) call fill_gap(message, next, second)
+        if (present(third)) call fill_gap(message, next, third)
+        if (present(fourth)) call fill_gap(message, next, fourth)
+        if (present(fifth)) call fill_gap(message, next, fifth)
+    end function filled
+
+    !> Fill the first gap from `next` on, and move `next` past the piece, which may hold a {} of
+    !> the caller's. What does not fit is dropped.
+    pure subroutine fill_gap(message, next, piece)
+        character(len=message_length), intent(inout) :: message
+        integer, intent(inout) :: next
+        character(len=*), intent(in) :: piece
+        character(len=message_length) :: rest
+        integer :: start
+
+        start = next - 1 + index(message(next:), gap)
+        if (start < next) return
+        rest = message(start + len(gap):)
+        message(start:) = piece
+        next = start + min(len_trim(piece), len(message(start:)))
+        message(next:) = rest
+    end subroutine fill_gap
+
+    pure function integer_text(value) result(padded)
         integer, intent(in) :: value
         character(len=field) :: padded
 
         write (padded, "(i0)") value
-    end function integer_field
+    end function integer_text
 
-    pure function real_field(value) result(padded)
+    pure function real_text(value) result(padded)
         real(wp), intent(in) :: value
         character(len=field) :: padded
         character(len=field) :: form
@@ -50,10 +86,10 @@ contains
             mark = len_trim(padded)
             if (padded(mark:mark) == "0" .and. padded(mark - 1:mark - 1) /= ".") padded(mark:) = ""
         else
-            form = adjustl(padded(:mark))
-            write (padded, "(a, sp, i0.2)") trim(form), power
+            write (padded(mark + 1:), "(sp, i0.2)") power
+            padded = adjustl(padded)
         end if
-    end function real_field
+    end function real_text
 
     pure logical function reads_back(digits, value)
         character(len=*), intent(in) :: digits
@@ -66,20 +102,6 @@ contains
         read (digits, "(f32.0)") copy
         reads_back = transfer(copy, 0_long) == transfer(value, 0_long)
     end function reads_back
-
-    pure function integer_text(value) result(digits)
-        integer, intent(in) :: value
-        character(len=len_trim(integer_field(value))) :: digits
-
-        digits = integer_field(value)
-    end function integer_text
-
-    pure function real_text(value) result(digits)
-        real(wp), intent(in) :: value
-        character(len=len_trim(real_field(value))) :: digits
-
-        digits = real_field(value)
-    end function real_text
 
     !> The string with its ASCII letters in upper case.
     pure function upper_case(string) result(upper)

@@ -57,6 +57,7 @@ subroutine nag_compat_e05jcf_path(path, comm, lcomm, ifail)
     use nag_compat_kinds, only: wp
     use nag_compat_option_table, only: bad_file
     use nag_compat_options, only: option_set
+    use nag_compat_text, only: filled
     implicit none
     character(len=*), intent(in) :: path
     integer, intent(in) :: lcomm
@@ -76,7 +77,8 @@ subroutine nag_compat_e05jcf_path(path, comm, lcomm, ifail)
             close (unit, iostat=stat)
             return
         end if
-        call fail(error, bad_file, 'The options file "'//path//'" cannot be opened.', complaint)
+        call fail(error, bad_file, filled('The options file "{}" cannot be opened.', path), &
+            complaint)
     end if
     call report("e05jcf", error, ifail)
 end subroutine nag_compat_e05jcf_path

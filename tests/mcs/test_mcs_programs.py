@@ -45,14 +45,17 @@ def test_running_out_of_memory(run_program, mode):
         (0, "Strong Search = ON"),
     ],
 )
-def test_every_allocation_may_fail(run_program, iinit, option):
+@pytest.mark.parametrize(("limit", "code"), [(100000, 0), (60, 5)])
+def test_every_allocation_may_fail(run_program, iinit, option, limit, code):
     done = run_program(
         ["counted_memory.c", "mcs_allocation_failures.c"],
         COUNT_MEMORY,
-        args=[iinit, option, "Function Evaluations Limit = 100000", "Static Limit = 12"],
+        args=[iinit, option, f"Function Evaluations Limit = {limit}", "Static Limit = 12"],
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    assert int(done.stdout) > 50
+    allocations, ifail = map(int, done.stdout.split())
+    assert allocations > 50
+    assert ifail == code
 
 
 @pytest.mark.parametrize("kind", ["ordinary", "hostile"])

@@ -1,6 +1,7 @@
 /* Make each allocation of a solve fail in turn.
  *
- * Arguments: IINIT, then options. It prints how many allocations it has tried. */
+ * Arguments: IINIT, then options. It prints the allocations and the IFAIL of a solve in which
+ * none fails. */
 #include <math.h>
 #include <nag_compat.h>
 #include <stdio.h>
@@ -49,8 +50,7 @@ int main(int argc, char **argv) {
         require(live_bytes == 0, "memory was leaked");
         require(calls == 0 || (obj == best && obj == value_at(x)), "X is not the best point");
         if (allocations < k) {
-            require(ifail == 0, "the solve fails by itself");
-            printf("%ld\n", allocations);
+            printf("%ld %d\n", allocations, ifail);
             start_counting(0);
             return EXIT_SUCCESS;
         }

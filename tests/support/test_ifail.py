@@ -1,12 +1,16 @@
 """The IFAIL convention, in a real Fortran process and in Python."""
 
 import pickle
+import re
+import subprocess
 
 import numpy as np
 import pytest
 from calls import new_comm
+from users import ROOT
 
 import nag_compat as nc
+from nag_compat._config import PACKAGE
 
 CODES = {"e05jaf": [1], "x04acf": [1, 2, 3, 4], "x04adf": [1]}
 CODES |= {name: [1, 2, 3, 5] for name in ("e05jcf", "e05jdf")}
@@ -67,3 +71,27 @@ def test_a_long_message_is_wrapped_and_loses_nothing(capsys):
     lines = capsys.readouterr().out.splitlines()
     assert max(map(len, lines)) <= 80
     assert "1234567890" * 10 in "".join(line[4:] for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("path", "start"),
+    [
+        ("{}/{}", 'FILE "{}/{}" cannot be opened on unit 71.'),
+        ("x" * 700, 'FILE "' + "x" * 634),
+    ],
+    ids=["braces", "overlong"],
+)
+def test_a_callers_text_is_shown_as_it_is(path, start):
+    with pytest.raises(nc.NagError) as caught:
+        nc.x04acf(71, path, 0, 0)
+    assert caught.value.message.startswith(start)
+
+
+@pytest.mark.plain_build
+def test_messages_are_made_without_allocating():
+    listing = subprocess.check_output(["nm", "-A", PACKAGE / "lib/libnag_compat.a"], text=True)
+    allocating = set(re.findall(r"(\w+\.f90)\.o: +U (?:malloc|_gfortran_string_trim)\n", listing))
+    sources = (ROOT / "fortran").rglob("*.f90")
+    wording = {path.name for path in sources if "nag_compat_text" in path.read_text()}
+    # The drivers have workspace too, so their tests make each allocation fail instead.
+    assert allocating & wording == {"nag_compat_e04jcf_driver.f90", "nag_compat_e05jbf_driver.f90"}
