@@ -42,11 +42,11 @@ contains
 
         do i = 1, size(x)
             if (ieee_is_nan(bl(i))) then
-                call refuse(error, filled("BL({}) = NaN", text(i)), "each bound is a number")
+                call refuse(error, element("BL", bl, i), "each bound is a number")
             else if (ieee_is_nan(bu(i))) then
-                call refuse(error, filled("BU({}) = NaN", text(i)), "each bound is a number")
+                call refuse(error, element("BU", bu, i), "each bound is a number")
             else if (ieee_is_nan(x(i))) then
-                call refuse(error, filled("X({}) = NaN", text(i)), "each X(i) is a number")
+                call refuse(error, element("X", x, i), "each X(i) is a number")
             else if (bl(i) /= bu(i) .and. half_width(bl(i), bu(i)) < rhobeg) then
                 call refuse(error, filled("{}, {} and RHOBEG = {}", element("BL", bl, i), &
                     element("BU", bu, i), text(rhobeg)), &

@@ -5,9 +5,5 @@ subroutine x04baf(nout, rec)
     integer, intent(in) :: nout
     character(len=*), intent(in) :: rec
 
-    if (len_trim(rec) == 0) then
-        call write_record(nout, " ")
-    else
-        call write_record(nout, rec(:len_trim(rec)))
-    end if
+    call write_record(nout, rec)
 end subroutine x04baf

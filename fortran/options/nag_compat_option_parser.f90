@@ -9,7 +9,7 @@ module nag_compat_option_parser
     use nag_compat_option_words, only: count_words, find_keyword, first_word, line_limit, &
         nearest_keyword, plain_words, quoted, word_list
     use nag_compat_options, only: greatest_integer, option_set, switch_option
-    use nag_compat_text, only: filled, message_length, text, upper_case
+    use nag_compat_text, only: filled, text, upper_case
     use nag_compat_units, only: advisory_unit, write_record
     implicit none
     private
@@ -177,14 +177,12 @@ contains
     subroutine echo(key, value)
         type(keyword), intent(in) :: key
         real(wp), intent(in) :: value
-        character(len=message_length) :: line
 
         if (key%takes == takes_nothing) then
-            line = filled(" {}", key%name)
+            call write_record(advisory_unit, filled(" {}", key%name))
         else
-            line = filled(" {} = {}", key%name, value_text(key, value))
+            call write_record(advisory_unit, filled(" {} = {}", key%name, value_text(key, value)))
         end if
-        call write_record(advisory_unit, line(:len_trim(line)))
     end subroutine echo
 
     !> A value as an options file would give it.

@@ -66,7 +66,7 @@ contains
             call write_wrapped(message)
             write (line, "(4a, i6)") prefix, "ABNORMAL EXIT from NAG Library routine ", routine, &
                 ": IFAIL =", error%code
-            call write_record(error_unit, line(:len_trim(line)))
+            call write_record(error_unit, line)
             if (mode < 0) then
                 call write_record(error_unit, prefix//"NAG soft failure - control returned")
             else
@@ -96,7 +96,7 @@ contains
                 line = prefix
                 line(len(prefix) + 1:) = window(:length)
             end associate
-            call write_record(error_unit, line(:len_trim(line)))
+            call write_record(error_unit, line)
             first = first + length + skipped
         end do
     end subroutine write_wrapped

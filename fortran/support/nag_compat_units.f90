@@ -12,12 +12,18 @@ module nag_compat_units
 
 contains
 
-    !> Give the host one record, unless the unit is negative.
+    !> Give the host one record without its trailing blanks, or one blank if it has nothing else.
+    !> A negative unit gets nothing.
     subroutine write_record(unit, record)
         integer, intent(in) :: unit
         character(len=*), intent(in) :: record
 
-        if (unit >= 0) call nag_compat_put_record(unit, record)
+        if (unit < 0) return
+        if (len_trim(record) == 0) then
+            call nag_compat_put_record(unit, " ")
+        else
+            call nag_compat_put_record(unit, record(:len_trim(record)))
+        end if
     end subroutine write_record
 
     !> Write one record with Fortran's own output. The flush keeps it in order with C's. A unit
