@@ -21,14 +21,13 @@ endif
 integer_args = get_option('ilp64') ? ['-fdefault-integer-8'] : []
 add_project_arguments(fortran_args, integer_args, language: 'fortran')
 
-# Each folder adds its libraries to `layers`, and may call only those before it.
+# Each folder lists its `sources`, and may call only those before it. The libraries are declared
+# here so that the name of each object in the archive holds its folder.
 layers = []
-subdir('fortran/support')
-subdir('fortran/bobyqa')
-subdir('fortran/mcs')
-subdir('fortran/mcs/strong')
-subdir('fortran/options')
-subdir('fortran/api')
+foreach layer : ['support', 'bobyqa', 'mcs', 'strong', 'options', 'drivers', 'api']
+  subdir('fortran' / layer)
+  layers += static_library(layer, sources, link_with: layers, pic: true)
+endforeach
 
 # The Python package keeps the library for Fortran and C programs inside itself.
 if get_option('python')

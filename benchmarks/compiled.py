@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from nag_compat._config import FLAGS
+from nag_compat._cli.config import FLAGS
 
 
 @contextmanager

@@ -7,6 +7,7 @@ place. Arrays are updated in place, and scalar outputs are returned. New code ma
 This project is not affiliated with NAG.
 """
 
+import sys
 from importlib import import_module
 from pkgutil import extend_path
 from types import ModuleType
@@ -15,8 +16,8 @@ from types import ModuleType
 # taken from the installed package.
 __path__ = extend_path(__path__, __name__)
 
-from ._host import NagError
-from ._option_routines import (
+from ._routines.host import NagError
+from ._routines.options import (
     e05jaf,
     e05jcf,
     e05jdf,
@@ -28,8 +29,8 @@ from ._option_routines import (
     e05jkf,
     e05jlf,
 )
-from ._solvers import e04jcf, e04jcp, e05jbf, e05jbk
-from ._support_routines import (
+from ._routines.solvers import e04jcf, e04jcp, e05jbf, e05jbk
+from ._routines.support import (
     x02ajf,
     x02akf,
     x02alf,
@@ -46,6 +47,10 @@ from ._support_routines import (
     x04adf,
     x04baf,
 )
+
+# A pickled result of release 1.0 names the module that then held its type.
+sys.modules[f"{__name__}._solvers"] = sys.modules[e04jcf.__module__]
+sys.modules[f"{__name__}._option_routines"] = sys.modules[e05jaf.__module__]
 
 __all__ = [
     "NagError",

@@ -49,11 +49,18 @@ python.extension_module(
   subdir: 'nag_compat',
 )
 
+# Python leaves these in a checkout that it has been run from.
+list_caches = '''
+import pathlib, sys
+root = pathlib.Path(sys.argv[1])
+print(*(p.parent.relative_to(root) / "__pycache__" for p in root.rglob("__init__.py")))
+'''
+caches = run_command(python, '-c', list_caches, meson.current_source_dir(), check: true)
 install_subdir(
   '.',
   install_dir: package_dir,
   strip_directory: true,
   exclude_files: 'meson.build',
-  exclude_directories: ['extension', '__pycache__', 'optimize/__pycache__', '_scan/__pycache__'],
+  exclude_directories: ['extension', caches.stdout().split()],
 )
 install_subdir('../examples', install_dir: package_dir, exclude_directories: '__pycache__')

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arguments import Reals
+from ._routines.arguments import Reals
 from .optimize import OptimizeResult
 from .optimize._extras import require
 from .optimize._problem import count

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from nag_compat._config import FLAGS
+from nag_compat._cli.config import FLAGS
 
 PROGRAMS = Path(__file__).parent / "programs"
 REFERENCE = os.environ.get("NAG_COMPAT_REFERENCE_DATA")

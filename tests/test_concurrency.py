@@ -9,7 +9,7 @@ import pytest
 from calls import bits, new_comm, rosenbrock, solve
 
 import nag_compat as nc
-from nag_compat._config import PACKAGE
+from nag_compat._cli.config import PACKAGE
 
 SOLVERS = [nc.e04jcf, nc.e05jbf]
 

@@ -8,7 +8,8 @@ import sys
 import pytest
 from users import ROOT
 
-from nag_compat import _cli, _examples
+from nag_compat import _cli
+from nag_compat._cli import examples as _examples
 
 FOLDER = ROOT / "examples"
 PUBLISHED = {"e04jcf": "e04jcfe.mark26.r", "e05jbf": "e05jbfe.r", "e05jcf": "e05jcfe.r"}

@@ -4,7 +4,7 @@ c_header = files('nag_compat.h')
 api_include = include_directories('.')
 
 # One routine a file, so that a linker takes only those that a program calls.
-api_sources = files(
+sources = module_sources + files(
   'e04jcf.f90',
   'e04jcp.f90',
   'e05jaf.f90',
@@ -19,13 +19,6 @@ api_sources = files(
   'e05jjf.f90',
   'e05jkf.f90',
   'e05jlf.f90',
-  'nag_compat_e04jcf_checks.f90',
-  'nag_compat_e04jcf_driver.f90',
-  'nag_compat_e05jbf_callbacks.f90',
-  'nag_compat_e05jbf_checks.f90',
-  'nag_compat_e05jbf_driver.f90',
-  'nag_compat_option_access.f90',
-  'nag_compat_variable_map.f90',
   'x02ajf.f90',
   'x02akf.f90',
   'x02alf.f90',
@@ -42,4 +35,3 @@ api_sources = files(
   'x04adf.f90',
   'x04baf.f90',
 )
-layers += static_library('api', api_sources, module_sources, link_with: layers, pic: true)

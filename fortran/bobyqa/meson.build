@@ -4,7 +4,7 @@ foreach name : [
   'kernels', 'state', 'units', 'evaluation', 'start', 'trust_step', 'lagrange', 'geometry',
   'update', 'shift', 'rescue', 'iteration', 'search',
 ]
-  method_sources += f'nag_compat_bobyqa_@name@.f90'
+  method_sources += f'@name@.f90'
 endforeach
 
 # Two of gfortran's optimisations lose time here: calling memset or memcpy for a short loop, and
@@ -17,7 +17,7 @@ endif
 
 layers += static_library(
   'bobyqa_portable',
-  'nag_compat_bobyqa_settings.f90',
+  'settings.f90',
   method_sources,
   fortran_args: method_args,
   link_with: layers,
@@ -39,8 +39,8 @@ endif
 layers += static_library(
   'bobyqa_avx2',
   configure_file(
-    input: 'nag_compat_avx2.f90.in',
-    output: 'nag_compat_avx2.f90',
+    input: 'avx2.f90.in',
+    output: 'avx2.f90',
     configuration: {'source': joined},
   ),
   fortran_args: method_args + avx2_args,
@@ -48,10 +48,4 @@ layers += static_library(
   pic: true,
 )
 
-layers += static_library(
-  'bobyqa',
-  'nag_compat_bobyqa.f90',
-  'nag_compat_has_avx2.c',
-  link_with: layers,
-  pic: true,
-)
+sources = files('bobyqa.f90', 'has_avx2.c')

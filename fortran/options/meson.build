@@ -1,11 +1,10 @@
-options_sources = files(
-  'nag_compat_comm.f90',
-  'nag_compat_line_reader.f90',
-  'nag_compat_option_file.f90',
-  'nag_compat_option_numbers.f90',
-  'nag_compat_option_parser.f90',
-  'nag_compat_option_table.f90',
-  'nag_compat_option_words.f90',
-  'nag_compat_options.f90',
+sources = files(
+  'comm.f90',
+  'file.f90',
+  'line_reader.f90',
+  'numbers.f90',
+  'options.f90',
+  'parser.f90',
+  'table.f90',
+  'words.f90',
 )
-layers += static_library('options', options_sources, link_with: layers, pic: true)

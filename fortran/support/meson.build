@@ -1,12 +1,14 @@
-support_sources = files(
-  'nag_compat_failure.f90',
-  'nag_compat_host.f90',
-  'nag_compat_kinds.f90',
-  'nag_compat_objective.f90',
-  'nag_compat_random.f90',
-  'nag_compat_text.f90',
-  'nag_compat_units.f90',
+sources = files(
+  'arithmetic.f90',
+  'failure.f90',
+  'heap.f90',
+  'host.f90',
+  'kinds.f90',
+  'objective.f90',
+  'points.f90',
+  'random.f90',
+  'text.f90',
+  'units.f90',
 )
-layers += static_library('support', support_sources, pic: true)
 
-program_host_source = files('nag_compat_host_program.f90')
+program_host_source = files('host_program.f90')

@@ -74,9 +74,9 @@ static PyObject *call(PyObject *function, PyObject **arguments, size_t count) {
     return result;
 }
 
-/* Leave the less usual results to a function of _callbacks.py, which writes the cells or raises. */
+/* Leave the less usual results to a function of _routines/callbacks.py, which writes the cells or raises. */
 static bool settle(bridge *self, const char *name, PyObject *result) {
-    PyObject *module = PyImport_ImportModule("nag_compat._callbacks");
+    PyObject *module = PyImport_ImportModule("nag_compat._routines.callbacks");
     if (!module) return false;
     PyObject *f = self->f ? self->f : Py_None;
     PyObject *done = PyObject_CallMethod(module, name, "OOO", result, f, self->inform);

@@ -30,7 +30,7 @@ typedef struct {
     bool failed;             /* an exception waits for the solver to return */
 } bridge;
 
-/* `callbacks` is (objective, monitor, iuser, ruser), as _callbacks.py prepares it. */
+/* `callbacks` is (objective, monitor, iuser, ruser), as _routines/callbacks.py prepares it. */
 bool bridge_open(bridge *self, PyObject *callbacks);
 void bridge_close(bridge *self);
 

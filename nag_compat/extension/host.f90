@@ -7,7 +7,7 @@ module nag_compat_python_host
     public :: call_host
 
     interface
-        !> Call the function of _host.py with this name, which ends in a zero byte.
+        !> Call the function of _routines/host.py with this name, which ends in a zero byte.
         subroutine call_host(name, text, length) bind(c, name="nag_compat_call_host")
             import :: c_char, c_size_t
             implicit none

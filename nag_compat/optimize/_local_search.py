@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arguments import Integers, Reals
+from .._routines.arguments import Integers, Reals
 from ._result import Status
 from ._run import Run
 from ._scaled_solve import Outcome, ScaledSolver

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import Reals
-from .._option_routines import e05jaf, e05jdf
-from .._solvers import e05jbf
+from .._routines.arguments import Reals
+from .._routines.options import e05jaf, e05jdf
+from .._routines.solvers import e05jbf
 from ._minima import distinct_minima
 from ._problem import GREATEST_INTEGER, Problem, budget, make_problem
 from ._result import OptimizeResult, Status

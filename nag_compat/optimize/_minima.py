@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arguments import Reals
+from .._routines.arguments import Reals
 from ._problem import Problem
 from ._scaling import half_widths
 

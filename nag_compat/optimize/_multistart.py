@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import describe
+from .._routines.arguments import describe
 from ._extras import progress_bar
 from ._mcs import GlobalSearch, default_budget
 from ._minima import distinct_minima

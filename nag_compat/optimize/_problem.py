@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import Reals, as_number, describe
+from .._routines.arguments import Reals, as_number, describe
 
 GREATEST_INTEGER = 2**31 - 1
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import Reals, as_number, describe
+from .._routines.arguments import Reals, as_number, describe
 from ._extras import progress_bar
 from ._journal import Journal, describe_run
 from ._problem import GREATEST_INTEGER, Problem

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arguments import Integers, Reals
-from .._solvers import e04jcf
+from .._routines.arguments import Integers, Reals
+from .._routines.solvers import e04jcf
 from ._problem import GREATEST_INTEGER
 from ._run import HALT, Run, Stop
 

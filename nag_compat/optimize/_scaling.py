@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Reals
+from .._routines.arguments import Reals
 
 UNIT_STEP = 0.125  # along a variable whose size is about 1
 

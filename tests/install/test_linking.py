@@ -6,7 +6,7 @@ import pytest
 from users import CONSUMER, ROOT, check_caller, shell
 
 import nag_compat as nc
-from nag_compat._config import PACKAGE
+from nag_compat._cli.config import PACKAGE
 
 pytestmark = pytest.mark.plain_build
 

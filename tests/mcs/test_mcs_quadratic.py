@@ -7,9 +7,9 @@ import pytest
 
 FORTRAN = Path(__file__).parents[2] / "fortran"
 SOURCES = [
-    FORTRAN / "support" / "nag_compat_kinds.f90",
-    FORTRAN / "mcs" / "nag_compat_mcs_arithmetic.f90",
-    FORTRAN / "mcs" / "nag_compat_mcs_quadratic.f90",
+    FORTRAN / "support" / "kinds.f90",
+    FORTRAN / "support" / "arithmetic.f90",
+    FORTRAN / "mcs" / "quadratic.f90",
     "mcs_quadratic.f90",
 ]
 

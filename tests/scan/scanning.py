@@ -6,7 +6,7 @@ import io
 import json
 from typing import NamedTuple
 
-from nag_compat import _scan
+from nag_compat._cli import scan as _scan
 
 
 class Outcome(NamedTuple):

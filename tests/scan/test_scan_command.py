@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scan.scanning import lines_of, routines, scan, write
 
 import nag_compat
-from nag_compat._scan.c import read_c
-from nag_compat._scan.fortran import read_fortran
-from nag_compat._scan.names import PROVIDED, SHORT_NAMES
+from nag_compat._cli.scan.c import read_c
+from nag_compat._cli.scan.fortran import read_fortran
+from nag_compat._cli.scan.names import PROVIDED, SHORT_NAMES
 
 ROOT = Path(__file__).parents[2]
 OLD = "C     Größe … of D01AKF(F)\n      CALL E04\n     +JCF(F)\n      CALL D01AJF(F)\n"

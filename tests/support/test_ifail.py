@@ -10,7 +10,7 @@ from calls import new_comm
 from users import ROOT
 
 import nag_compat as nc
-from nag_compat._config import PACKAGE
+from nag_compat._cli.config import PACKAGE
 
 CODES = {"e05jaf": [1], "x04acf": [1, 2, 3, 4], "x04adf": [1]}
 CODES |= {name: [1, 2, 3, 5] for name in ("e05jcf", "e05jdf")}
@@ -90,8 +90,10 @@ def test_a_callers_text_is_shown_as_it_is(path, start):
 @pytest.mark.plain_build
 def test_messages_are_made_without_allocating():
     listing = subprocess.check_output(["nm", "-A", PACKAGE / "lib/libnag_compat.a"], text=True)
-    allocating = set(re.findall(r"(\w+\.f90)\.o: +U (?:malloc|_gfortran_string_trim)\n", listing))
+    allocating = set(
+        re.findall(r"fortran_(\w+\.f90)\.o: +U (?:malloc|_gfortran_string_trim)\n", listing)
+    )
     sources = (ROOT / "fortran").rglob("*.f90")
-    wording = {path.name for path in sources if "nag_compat_text" in path.read_text()}
+    wording = {f"{p.parent.name}_{p.name}" for p in sources if "nag_compat_text" in p.read_text()}
     # The drivers have workspace too, so their tests make each allocation fail instead.
-    assert allocating & wording == {"nag_compat_e04jcf_driver.f90", "nag_compat_e05jbf_driver.f90"}
+    assert allocating & wording == {"drivers_e04jcf_driver.f90", "drivers_e05jbf_driver.f90"}

@@ -1,0 +1,154 @@
+!> The strong search: multilevel coordinate search, sharing the calls of F with other strategies.
+!>
+!> The schedule depends on n and on the values found, never on the limit on calls. No point is
+!> evaluated twice.
+module nag_compat_strong_search
+    use nag_compat_arithmetic, only: is_bad
+    use nag_compat_kinds, only: wp
+    use nag_compat_mcs_lists, only: initial_list
+    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static, &
+        mcs_stopped
+    use nag_compat_mcs_start, only: initialise, move_list
+    use nag_compat_mcs_state, only: check_allocation, halt, open_search
+    use nag_compat_mcs_sweep, only: close_search, is_static
+    use nag_compat_objective, only: objective_function
+    use nag_compat_strong_gate, only: gate, install_gate
+    use nag_compat_strong_minima, only: best_is_a_minimum, complete_basket, polish_best
+    use nag_compat_strong_strategies, only: allocate_portfolio, by_finishing, by_restart, &
+        by_sweep, is_gaining, next_strategy, portfolio, pursue
+    use nag_compat_strong_terrain, only: default_calls, fit_window, has_ended, is_consolidating, &
+        open_terrain, review_points, terrain
+    implicit none
+    private
+    public :: strong_minimise
+
+    !> After so many turns in a row without a new point, there is taken to be none left.
+    integer, parameter :: most_idle_turns = 200
+    !> Calls for each variable in which a minimum must stand unbeaten: to be polished, beyond those
+    !> that it took to find; to be a success at the limit on calls; and, times min(n, 5), to end the
+    !> search.
+    real(wp), parameter :: calls_before_polish = 20, calls_for_success = 100, calls_to_end = 500
+
+contains
+
+    !> Minimise F over lower <= x <= upper, where lower < upper. The arguments are those of
+    !> `mcs_minimise`, and are not checked.
+    recursive subroutine strong_minimise(objective, settings, lower, upper, list, status)
+        !> Its record must have been started, and holds the result.
+        class(objective_function), target, intent(inout) :: objective
+        !> `max_calls` is never exceeded, and the settings for local searches are not used.
+        !> `static_limit` should be huge(0) unless the user has chosen one: the default of the plain
+        !> method would end this search too early.
+        type(mcs_settings), intent(in) :: settings
+        real(wp), contiguous, intent(in) :: lower(:), upper(:)
+        !> On exit, the list that was used first.
+        type(initial_list), intent(inout) :: list
+        integer, intent(out) :: status
+        type(terrain), target :: t
+        type(gate), target :: limiter
+        type(portfolio) :: p
+        integer :: stat
+
+        call open_search(t%search, objective, settings, lower, upper)
+        t%search%settings%reuse_evaluations = .true.
+        t%search%settings%local_searches = .true.
+        call move_list(list, t%search%list)
+        call install_gate(limiter, t%search, stat)
+        call check_allocation(t%search, stat)
+        call open_terrain(t)
+        call allocate_portfolio(p, t)
+        call initialise(t%search)
+        call take_turns(p, t)
+
+        t%search%objective => objective
+        if (allocated(p%first_list%points)) call move_list(p%first_list, t%search%list)
+        call conclude(p, t)
+        call close_search(t%search)
+        call move_list(t%search%list, list)
+        status = t%search%status
+    end subroutine strong_minimise
+
+    recursive subroutine take_turns(p, t)
+        type(portfolio), intent(inout) :: p
+        type(terrain), target, intent(inout) :: t
+        integer :: calls_before, idle_turns
+
+        idle_turns = 0
+        call review_points(t)
+        do while (.not. has_ended(t))
+            calls_before = t%known%size
+            call fit_window(t)
+            if (t%search%progress%sweep == 0) then
+                call pursue(p, t, by_sweep)
+            else if (needs_polish(p, t)) then
+                call polish_best(p%minima, t)
+            else if (has_stood_long(p, t)) then
+                call halt(t%search, mcs_static)
+            else if (is_consolidating(t)) then
+                call pursue(p, t, merge(by_finishing, by_restart, p%minima%shelf%size > 0))
+            else
+                call pursue(p, t, next_strategy(p, t))
+            end if
+            idle_turns = merge(idle_turns + 1, 0, t%known%size == calls_before)
+            if (idle_turns > most_idle_turns) call halt(t%search, mcs_exhausted)
+        end do
+    end subroutine take_turns
+
+    !> A new best point gets a local search at once, unless its finder is still improving it. The
+    !> last digits of a minimum are worth their calls only when it has stood for a while.
+    pure logical function needs_polish(p, t)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(in) :: t
+
+        if (is_bad(t%known%f(t%best))) then
+            needs_polish = .false.
+        else if (t%known%size < p%minima%resting_until .and. .not. is_consolidating(t)) then
+            needs_polish = .false.
+        else if (.not. best_is_a_minimum(p%minima, t)) then
+            needs_polish = is_consolidating(t) .or. .not. is_gaining(p, t)
+        else if (p%minima%polished) then
+            needs_polish = .false.
+        else
+            needs_polish = is_consolidating(t) .or. has_stood_long(p, t) &
+                .or. calls_unbeaten(p, t) >= p%minima%found_at + calls_before_polish*t%n
+        end if
+    end function needs_polish
+
+    !> Whether a search without a target has come to its natural end, or to the Static Limit.
+    pure logical function has_stood_long(p, t)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(in) :: t
+
+        has_stood_long = best_is_a_minimum(p%minima, t) .and. .not. t%search%settings%has_target
+        if (.not. has_stood_long) return
+        has_stood_long = is_static(t%search) &
+            .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5)
+    end function has_stood_long
+
+    pure integer function calls_unbeaten(p, t)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(in) :: t
+
+        calls_unbeaten = t%known%size - p%minima%found_at
+    end function calls_unbeaten
+
+    !> Complete the basket, and decide whether a search that has spent its calls has succeeded.
+    pure subroutine conclude(p, t)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(inout) :: t
+
+        associate (status => t%search%status)
+            ! A stop that the caller did not ask for is the gate's.
+            if (status == mcs_stopped .and. .not. t%search%objective%stopped) then
+                status = mcs_call_limit
+            end if
+            if (t%known%size == 0) return
+            call review_points(t)
+            call complete_basket(p%minima, t)
+            if (status /= mcs_call_limit .or. t%search%settings%has_target) return
+            if (.not. best_is_a_minimum(p%minima, t)) return
+            if (t%known%size >= default_calls(t)/2) status = mcs_static
+            if (calls_unbeaten(p, t) >= calls_for_success*t%n) status = mcs_static
+        end associate
+    end subroutine conclude
+end module nag_compat_strong_search

@@ -1,0 +1,28 @@
+"""The ``nag-compat`` command."""
+
+import argparse
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from . import config, examples, scan
+
+_COMMANDS = {
+    "examples": (examples, "run the examples, and compare them with NAG's published results"),
+    "config": (config, "print the flags that build a Fortran or C program"),
+    "scan": (scan, "list the NAG routines that a code base uses"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    parser = argparse.ArgumentParser(
+        prog="nag-compat", description="Tools for moving a program from NAG to nag_compat."
+    )
+    parser.add_argument("--version", action="version", version=version("nag_compat"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, (module, purpose) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    args = parser.parse_args(argv)
+    return int(args.run(args))

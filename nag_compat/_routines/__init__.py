@@ -1,0 +1,1 @@
+"""The documented routines: their arguments, callbacks and failures."""
