@@ -24,7 +24,10 @@ add_project_arguments(fortran_args, integer_args, language: 'fortran')
 # Each folder lists its `sources`, and may call only those before it. The libraries are declared
 # here so that the name of each object in the archive holds its folder.
 layers = []
-foreach layer : ['support', 'bobyqa', 'mcs', 'strong', 'options', 'drivers', 'api']
+foreach layer : ['support', 'bobyqa', 'descent', 'mcs', 'strong', 'options', 'drivers', 'api']
+  if not import('fs').is_dir('fortran' / layer)
+    continue
+  endif
   subdir('fortran' / layer)
   layers += static_library(layer, sources, link_with: layers, pic: true)
 endforeach
