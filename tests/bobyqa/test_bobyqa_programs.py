@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from exits import COUNT_MEMORY, TRAPS, check_messages
 
-FUZZ = ["fuzz_tools.f90", "bobyqa_fuzz.f90"]
+FUZZ = ["fuzz_tools.f90", "fuzz_objective.f90", "bobyqa_fuzz.f90"]
 
 
 def check_exit(done, code, mode):

@@ -60,7 +60,8 @@ def test_every_allocation_may_fail(run_program, iinit, option, limit, code):
 
 @pytest.mark.parametrize("kind", ["ordinary", "hostile"])
 def test_random_problems_raise_no_exception(run_program, kind):
-    done = run_program(["fuzz_tools.f90", "mcs_fuzz.f90"], TRAPS, args=[1, 1500, kind])
+    sources = ["fuzz_tools.f90", "fuzz_objective.f90", "fuzz_global.f90", "mcs_fuzz.f90"]
+    done = run_program(sources, TRAPS, args=[1, 1500, kind])
     assert done.returncode == 0, done.stdout + done.stderr
     exits = [int(count) for count in done.stdout.split()[1:9]]
     assert min(exits[0], *exits[4:7]) > 10

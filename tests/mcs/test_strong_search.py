@@ -138,7 +138,8 @@ def test_a_box_of_a_few_numbers_is_exhausted():
 
 
 def test_random_problems_raise_no_exception(run_program):
-    done = run_program(["fuzz_tools.f90", "strong_fuzz.f90"], TRAPS, args=[1, 300])
+    sources = ["fuzz_tools.f90", "fuzz_objective.f90", "fuzz_global.f90", "strong_fuzz.f90"]
+    done = run_program(sources, TRAPS, args=[1, 300])
     assert done.returncode == 0, done.stdout + done.stderr
     exits = [int(count) for count in done.stdout.split()[1:9]]
     assert min(exits[0], *exits[5:8]) > 10

@@ -1,48 +1,32 @@
 !> Random problems and options for E05JBF, each checked against what must always hold.
 !>
-!> Arguments: the first seed, the last seed, and "ordinary" or "hostile". No objective here raises
-!> a floating-point exception, so the program may be built with traps.
-module fuzz_problem
-    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_negative_inf, &
-        ieee_positive_inf, ieee_quiet_nan, ieee_value
-    use fuzz_tools, only: add_to_digest, check, pick, uniform, wp
+!> Arguments: the first seed, the last seed, and "ordinary" or "hostile".
+module mcs_fuzz_problem
+    use fuzz_global, only: check_report, draw_centre
+    use fuzz_objective, only: any_finite, bl, bowl, bu, calls, centre, draw_values, evaluate, &
+        flat, is_best, noisy, one_norm, rastrigin, rosenbrock, steps, unit, waves
+    use fuzz_tools, only: check, pick, uniform, wp
     implicit none
     private
     public :: draw_problem, monit, objfun
 
-    integer, parameter, public :: max_n = 8
-    real(wp), parameter, public :: infinity = 2.0_wp**256
-    real(wp), public :: bl(max_n), bu(max_n), best_x(max_n), best_f, sense
-    integer, public :: calls, reports, last_state, stop_at
-    logical, public :: any_finite
-
-    real(wp) :: centre(max_n), unit(max_n), normal(max_n), factor, bad, bad_from
-    integer :: family
+    real(wp), parameter :: infinity = 2.0_wp**256
 
 contains
 
     subroutine draw_problem(n, hostile)
         integer, intent(in) :: n
         logical, intent(in) :: hostile
-        real(wp) :: failures(5)
         integer :: i
 
         do i = 1, n
             call draw_bounds(bl(i), bu(i), hostile)
             unit(i) = 1
             if (bu(i) > bl(i)) unit(i) = min(bu(i) - bl(i), 1000.0_wp)/4
-            centre(i) = max(bl(i), min(bu(i), 0.0_wp) - 2*unit(i)) + 5*unit(i)*(uniform() - 0.1_wp)
-            normal(i) = uniform() - 0.5_wp
+            call draw_centre(i)
         end do
-        family = pick(merge(11, 8, hostile))
-        factor = 10.0_wp**(pick(13) - 7)
-        bad_from = huge(1.0_wp)
-        if (.not. hostile) return
-        if (pick(3) == 1) factor = 10.0_wp**(pick(401) - 201)
-        if (pick(2) == 1) bad_from = 2*uniform() - 1
-        failures = [ieee_value(1.0_wp, ieee_quiet_nan), ieee_value(1.0_wp, ieee_positive_inf), &
-            ieee_value(1.0_wp, ieee_negative_inf), sense*1.0e300_wp, sense*huge(1.0_wp)]
-        bad = failures(pick(5))
+        call draw_values([bowl, rastrigin, rosenbrock, one_norm, flat, steps, waves, noisy], &
+            hostile)
     end subroutine draw_problem
 
     subroutine draw_bounds(lower, upper, hostile)
@@ -84,57 +68,15 @@ contains
         end select
     end subroutine draw_bounds
 
-    real(wp) function shape_at(z) result(f)
-        real(wp), intent(in) :: z(:)
-
-        select case (family)
-        case (1)
-            f = sum(z**2) + sum(z)**2
-        case (2)
-            f = sum(z**2 - 3*cos(5*z))
-        case (3)
-            f = sum(100*(z(2:) - z(:size(z) - 1)**2)**2) + sum((1 - z)**2)
-        case (4)
-            f = sum(abs(z))
-        case (5)
-            f = 3
-        case (6)
-            f = sum(aint(3*z)**2)
-        case (7)
-            f = product(sin(3*z))
-        case (8)
-            f = sum(z**2) + 1.0e-3_wp*uniform()
-        case (9)
-            f = sum(normal(:size(z))*z)
-        case (10)
-            f = -sum(z**2)
-        case default
-            f = uniform()
-        end select
-    end function shape_at
-
     subroutine objfun(n, x, f, nstate, iuser, ruser, inform)
         integer, intent(in) :: n, nstate
         real(wp), intent(in) :: x(n)
         real(wp), intent(out) :: f
         integer, intent(inout) :: iuser(*), inform
         real(wp), intent(inout) :: ruser(*)
-        real(wp) :: z(n)
 
-        call check(all(bl(:n) <= x .and. x <= bu(:n)), "a point is outside the bounds")
-        call check(inform == 0 .and. (nstate == 1 .eqv. calls == 0), "INFORM or NSTATE is wrong")
-        call check(calls < stop_at, "OBJFUN was called after it asked to stop")
-        calls = calls + 1
-        call add_to_digest(x)
-        z = max(-1.0e20_wp, min((x - centre(:n))/unit(:n), 1.0e20_wp))
-        f = sense*factor*shape_at(z)
-        if (sum(normal(:n)*z) > bad_from) f = bad
-        if (calls == stop_at) inform = -1
-        if (inform < 0 .or. .not. ieee_is_finite(f)) return
-        if (any_finite .and. sense*f >= sense*best_f) return
-        any_finite = .true.
-        best_f = f
-        best_x(:n) = x
+        call check(nstate == 1 .eqv. calls == 0, "NSTATE is wrong")
+        call evaluate(x, max(-1.0e20_wp, min((x - centre(:n))/unit(:n), 1.0e20_wp)), f, inform)
     end subroutine objfun
 
     subroutine monit(n, ncall, xbest, icount, ninit, list, numpts, initpt, nbaskt, xbaskt, boxl, &
@@ -145,15 +87,10 @@ contains
         real(wp), intent(inout) :: ruser(*)
         integer :: i
 
-        call check(last_state > 0, "MONIT was called after its last call")
-        call check((nstate == 0 .or. nstate == 1) .eqv. reports == 0, "NSTATE is wrong")
-        call check(ncall == calls .and. all(icount >= 0) .and. icount(2) < calls, "bad counters")
-        call check(all(bl(:n) <= boxl .and. boxl <= boxu .and. boxu <= bu(:n)), "a bad box")
-        call check(all(xbest == best_x(:n)) .or. .not. any_finite, "XBEST is not the best point")
+        call check_report(ncall, icount, boxl, boxu, nstate)
+        call check(is_best(xbest) .or. .not. any_finite, "XBEST is not the best point")
         call check(ninit == maxval(numpts) .and. all(initpt >= 1 .and. initpt <= numpts), &
             "NINIT or INITPT is wrong")
-        reports = reports + 1
-        last_state = nstate
         if (nstate > 0) return
         do i = 1, n
             associate (row => list(i, :numpts(i)))
@@ -163,30 +100,26 @@ contains
             call check(all(bl(i) <= xbaskt(i, :) .and. xbaskt(i, :) <= bu(i)), "a bad basket")
         end do
     end subroutine monit
-end module fuzz_problem
+end module mcs_fuzz_problem
 
 program mcs_fuzz
-    use fuzz_problem, only: any_finite, best_f, best_x, bl, bu, calls, draw_problem, last_state, &
-        max_n, monit, objfun, reports, sense, stop_at
-    use fuzz_tools, only: check, digest, integer_argument, pick, start_case, uniform, wp
+    use fuzz_global, only: check_exit, draw_sense, last_state, unreported
+    use fuzz_objective, only: any_finite, bl, bu, check_solution, sense, start_solve, stop_at
+    use fuzz_tools, only: check, count_exit, integer_argument, is_hostile, pick, print_summary, &
+        start_case, uniform, wp
+    use mcs_fuzz_problem, only: draw_problem, monit, objfun
     use nag_library, only: e05jaf, e05jbf, e05jbk, e05jdf, e05jff, e05jgf
     implicit none
-    character(len=16) :: argument
+    integer, parameter :: max_n = 8
     real(wp) :: comm(100), goal
-    integer :: seed, exits(0:7), total, limit, ifail
-    logical :: hostile, has_target
+    integer :: seed, limit, ifail
+    logical :: has_target
 
-    call get_command_argument(3, argument)
-    hostile = argument == "hostile"
-    exits = 0
-    total = 0
     do seed = integer_argument(1), integer_argument(2)
         call start_case(seed)
         call run_case(pick(pick(max_n)))
     end do
-    print "(a, 8(1x, i0))", "exits", exits
-    print "(a, i0)", "calls ", total
-    print "(a, z16.16)", "digest ", digest
+    call print_summary(last_exit=7)
 
 contains
 
@@ -197,7 +130,7 @@ contains
         logical :: watched
 
         call draw_options(n)
-        call draw_problem(n, hostile)
+        call draw_problem(n, is_hostile())
         if (all(bl(:n) == bu(:n))) return
         iinit = pick(5) - 1
         sdlist = 2 + pick(8)
@@ -205,10 +138,8 @@ contains
         if (iinit == 3) call draw_list(list(:, :sdlist), numpts, initpt, iinit)
         stop_at = huge(0)
         if (pick(8) == 1) stop_at = pick(200)
-        calls = 0
-        reports = 0
-        last_state = 2
-        any_finite = .false.
+        call start_solve()
+        last_state = unreported
         watched = pick(2) == 1
         ifail = 1
         if (watched) then
@@ -218,24 +149,18 @@ contains
             call e05jbf(n, objfun, 0, iinit, bl, bu, sdlist, list, numpts, initpt, e05jbk, x, obj, &
                 comm, 100, iuser, ruser, ifail)
         end if
-        call check(any(ifail == [0, 4, 5, 6, 7]), "an unexpected IFAIL")
-        call check(last_state <= 0 .or. .not. watched, "MONIT had no last call")
+        call check_exit(ifail, limit, watched)
         call check_result(x, obj)
-        exits(ifail) = exits(ifail) + 1
-        total = total + calls
+        call count_exit(ifail)
     end subroutine run_case
 
     subroutine check_result(x, obj)
         real(wp), intent(in) :: x(:), obj
         logical :: met
 
-        call check(all(bl(:size(x)) <= x .and. x <= bu(:size(x))), "X is outside the bounds")
-        call check((ifail == 6) .eqv. (calls == stop_at), "a request to stop was misreported")
-        call check(ifail /= 5 .or. calls >= limit, "the limit was reported too soon")
+        call check_solution(x, obj)
         call check(ifail /= 4 .or. has_target, "a target was missed that was never set")
         call check(any_finite .or. ifail >= 6, "no value was finite, and IFAIL does not say so")
-        if (.not. any_finite) return
-        call check(obj == best_f .and. all(x == best_x(:size(x))), "X is not the best point")
         if (.not. has_target .or. ifail >= 6) return
         met = sense*(obj - goal) <= max(2.0_wp**(-13.25_wp)*abs(goal), 2.0_wp**(-26.5_wp))
         call check(met .eqv. ifail == 0, "IFAIL disagrees with the target")
@@ -249,8 +174,7 @@ contains
         call e05jff("Random Seed", seed, comm, 100, ifail)
         limit = pick(10**pick(3)*4)
         call e05jff("Function Evaluations Limit", limit, comm, 100, ifail)
-        sense = merge(-1, 1, pick(4) == 1)
-        if (sense < 0) call e05jdf("Maximize", comm, 100, ifail)
+        call draw_sense(comm)
         if (pick(4) == 1) call e05jdf("Local Searches = OFF", comm, 100, ifail)
         if (pick(4) == 1) call e05jdf("Reuse Evaluations = ON", comm, 100, ifail)
         if (pick(6) == 1) call e05jdf("Local BOBYQA = ON", comm, 100, ifail)

@@ -1,23 +1,25 @@
 !> Random awkward problems for the strong search. Each is solved twice, with two limits on calls.
 !>
-!> Arguments: the first seed and the last. No objective here raises a floating-point exception, so
-!> the program may be built with traps.
+!> Arguments: the first seed and the last.
 module strong_fuzz_problem
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_positive_inf, ieee_quiet_nan, &
         ieee_value
-    use fuzz_tools, only: add_to_digest, check, pick, uniform, wp
+    use fuzz_global, only: check_report, draw_centre
+    use fuzz_objective, only: bad, bad_from, bl, bu, calls, dome, evaluate, factor, family, flat, &
+        max_norm, offset, plane, rastrigin, rosenbrock, rough, scaled, sense, steps, trough, unit, &
+        valley, waves, well
+    use fuzz_tools, only: check, pick, uniform, wp
     implicit none
     private
     public :: draw_problem, monit, objfun
 
     integer, parameter, public :: max_n = 14, max_calls = 3000
-    real(wp), public :: bl(max_n), bu(max_n), points(max_n, max_calls), values(max_calls), sense
-    integer, public :: calls, stop_at, last_state
+    real(wp), public :: points(max_n, max_calls), values(max_calls)
     !> How many points of the first solve the second has to repeat.
     integer, public :: prefix
 
-    real(wp) :: centre(max_n), unit(max_n), normal(max_n), factor, offset, bad, bad_from
-    integer :: family
+    integer, parameter :: families(*) = [valley, rastrigin, rosenbrock, max_norm, flat, steps, &
+        waves, rough, plane, dome, well, trough]
 
 contains
 
@@ -31,10 +33,9 @@ contains
             call draw_bounds(bl(i), bu(i), infinity)
             unit(i) = (bu(i) - bl(i))/4
             if (unit(i) > infinity/8 .or. pick(4) == 1) unit(i) = min(unit(i), 100.0_wp)
-            centre(i) = max(bl(i), min(bu(i), 0.0_wp) - 2*unit(i)) + 5*unit(i)*(uniform() - 0.1_wp)
-            normal(i) = uniform() - 0.5_wp
+            call draw_centre(i)
         end do
-        family = pick(12)
+        family = families(pick(size(families)))
         factor = merge(10.0_wp**(pick(401) - 201), 1.0_wp, pick(3) == 1)
         offset = merge(10.0_wp**pick(16), 0.0_wp, pick(5) == 1)
         bad_from = merge(2*uniform() - 1, huge(1.0_wp), pick(3) == 1)
@@ -75,58 +76,20 @@ contains
         upper = magnitude*upper
     end subroutine draw_bounds
 
-    real(wp) function shape_at(z) result(f)
-        real(wp), intent(in) :: z(:)
-
-        select case (family)
-        case (1)
-            f = sum(z**2) + 1.0e6_wp*sum(z)**2
-        case (2)
-            f = sum(z**2 - 3*cos(5*z))
-        case (3)
-            f = sum(100*(z(2:) - z(:size(z) - 1)**2)**2) + sum((1 - z)**2)
-        case (4)
-            f = maxval(abs(z))
-        case (5)
-            f = 3
-        case (6)
-            f = sum(aint(3*z)**2)
-        case (7)
-            f = product(sin(3*z))
-        case (8)
-            f = sum(z**2) + 1.0e-3_wp*sin(1.0e9_wp*sum(z))
-        case (9)
-            f = sum(normal(:size(z))*z)
-        case (10)
-            f = -sum(z**2)
-        case (11)
-            f = -exp(-min(100*sum(z**2), 800.0_wp))
-        case default
-            f = z(1)**2
-        end select
-    end function shape_at
-
     subroutine objfun(n, x, f, nstate, iuser, ruser, inform)
         integer, intent(in) :: n, nstate
         real(wp), intent(in) :: x(n)
         real(wp), intent(out) :: f
         integer, intent(inout) :: iuser(*), inform
         real(wp), intent(inout) :: ruser(*)
-        real(wp) :: z(n)
 
-        call check(all(bl(:n) <= x .and. x <= bu(:n)), "a point is outside the bounds")
-        call check(calls < min(stop_at, max_calls), "OBJFUN was called once too often")
+        call check(calls < max_calls, "OBJFUN was called once too often")
         call check(call_at(x) == 0, "a point was evaluated twice")
-        calls = calls + 1
-        call add_to_digest(x)
+        call evaluate(x, scaled(x), f, inform)
         if (calls <= prefix) call check(all(points(:n, calls) == x), "the limit changed a point")
-        z = max(-1.0e20_wp*unit(:n), min(x - centre(:n), 1.0e20_wp*unit(:n)))/unit(:n)
-        f = sense*factor*(shape_at(z) + offset)
-        if (sum(normal(:n)*z) > bad_from) f = bad
         points(:n, calls) = x
         values(calls) = huge(f)
         if (ieee_is_finite(f)) values(calls) = sense*f
-        if (calls == stop_at) inform = -1
     end subroutine objfun
 
     !> The call that was made at x, or 0.
@@ -146,10 +109,7 @@ contains
         real(wp), intent(inout) :: ruser(*)
         integer :: members(nbaskt), k
 
-        call check(last_state > 0, "MONIT was called after its last call")
-        call check(ncall == calls .and. all(icount >= 0) .and. icount(2) < calls, "bad counters")
-        call check(all(bl(:n) <= boxl .and. boxl <= boxu .and. boxu <= bu(:n)), "a bad box")
-        last_state = nstate
+        call check_report(ncall, icount, boxl, boxu, nstate)
         if (nstate > 0) return
         do k = 1, nbaskt
             members(k) = call_at(xbaskt(:, k))
@@ -161,15 +121,16 @@ contains
 end module strong_fuzz_problem
 
 program strong_fuzz
-    use fuzz_tools, only: check, digest, integer_argument, pick, start_case, uniform, wp
+    use fuzz_global, only: check_exit, draw_sense, last_state, unreported
+    use fuzz_objective, only: bl, bu, calls, sense, start_solve, stop_at
+    use fuzz_tools, only: check, count_exit, integer_argument, pick, print_summary, start_case, &
+        uniform, wp
     use nag_library, only: e05jaf, e05jbf, e05jdf, e05jff, e05jgf
-    use strong_fuzz_problem, only: bl, bu, calls, draw_problem, last_state, max_calls, max_n, &
-        monit, objfun, prefix, sense, stop_at, values
+    use strong_fuzz_problem, only: draw_problem, max_calls, max_n, monit, objfun, prefix, values
     implicit none
     real(wp) :: options(100), infinity
-    integer :: seed, exits(0:7), n, iinit, limit, ifail
+    integer :: seed, n, iinit, limit, ifail
 
-    exits = 0
     do seed = integer_argument(1), integer_argument(2)
         call start_case(seed)
         n = pick(pick(pick(max_n)))
@@ -179,12 +140,12 @@ program strong_fuzz
         if (iinit == 3) iinit = 4
         stop_at = merge(pick(500), huge(0), pick(10) == 1)
         limit = pick(max_calls)
-        calls = 0
+        prefix = 0
         call solve(pick(pick(limit)))
+        prefix = calls
         call solve(limit)
     end do
-    print "(a, 8(1x, i0))", "exits", exits
-    print "(a, z16.16)", "digest ", digest
+    call print_summary(last_exit=7)
 
 contains
 
@@ -193,8 +154,7 @@ contains
         call e05jaf(n, options, 100, ifail)
         call e05jdf("Strong Search = ON", options, 100, ifail)
         call e05jff("Random Seed", seed, options, 100, ifail)
-        sense = merge(-1, 1, pick(4) == 1)
-        if (sense < 0) call e05jdf("Maximize", options, 100, ifail)
+        call draw_sense(options)
         infinity = merge(2.0_wp**511, 2.0_wp**256, pick(4) == 1)
         call e05jgf("Infinite Bound Size", infinity, options, 100, ifail)
         if (pick(6) == 1) call e05jff("Static Limit", pick(30), options, 100, ifail)
@@ -210,19 +170,15 @@ contains
         comm = options
         ifail = 0
         call e05jff("Function Evaluations Limit", most_calls, comm, 100, ifail)
-        prefix = calls
-        calls = 0
-        last_state = 2
+        call start_solve()
+        last_state = unreported
         ifail = 1
         call e05jbf(n, objfun, 0, iinit, bl, bu, merge(192, 6, iinit == 2), list, numpts, initpt, &
             monit, x, obj, comm, 100, iuser, ruser, ifail)
-        call check(any(ifail == [0, 4, 5, 6, 7]), "an unexpected IFAIL")
+        call check_exit(ifail, most_calls, watched=.true.)
         call check(prefix <= calls .and. calls <= most_calls, "the limit was not kept")
-        call check(ifail /= 5 .or. calls == most_calls, "the limit was reported too soon")
-        call check((ifail == 6) .eqv. (calls == stop_at), "a request to stop was misreported")
-        call check(last_state <= 0, "MONIT had no last call")
         counted = min(calls, stop_at - 1)
         call check(sense*obj == minval(values(:counted)), "OBJ is not the best value")
-        exits(ifail) = exits(ifail) + 1
+        call count_exit(ifail)
     end subroutine solve
 end program strong_fuzz
