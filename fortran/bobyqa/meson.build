@@ -24,17 +24,26 @@ layers += static_library(
   pic: true,
 )
 
+# On Windows GCC spills AVX registers to a stack that it has not aligned for them, so there the
+# assembler must make every move an unaligned one.
+avx2_args = ['-mavx2']
+if host_machine.system() in ['windows', 'cygwin'] and compiler.get_id() == 'gcc'
+  avx2_args += '-Wa,-muse-unaligned-vector-move'
+endif
+
 # The method is compiled again for AVX2, with its modules renamed. They are joined in one file so
 # that the kernels can be inlined; line markers point debuggers and gcov at the originals.
+fs = import('fs')
 joined = ''
-foreach source : method_sources
-  renamed = import('fs').read(source).replace('nag_compat_bobyqa_', 'nag_compat_avx2_')
-  joined += '# 1 "@0@"\n'.format(meson.current_source_dir() / source)
-  joined += renamed.replace('nag_compat_avx2_settings', 'nag_compat_bobyqa_settings')
-endforeach
-avx2_args = []
-if host_machine.cpu_family() == 'x86_64'
-  avx2_args = compiler.first_supported_argument('-mavx2', '-march=x86-64-v3')
+if host_machine.cpu_family() == 'x86_64' and compiler.has_multi_arguments(avx2_args)
+  foreach source : method_sources
+    renamed = fs.read(source).replace('nag_compat_bobyqa_', 'nag_compat_avx2_')
+    joined += '# 1 "@0@"\n'.format(fs.as_posix(meson.current_source_dir() / source))
+    joined += renamed.replace('nag_compat_avx2_settings', 'nag_compat_bobyqa_settings')
+  endforeach
+else
+  avx2_args = []
+  joined = 'module nag_compat_avx2_search\nuse nag_compat_bobyqa_search\nend module'
 endif
 layers += static_library(
   'bobyqa_avx2',
