@@ -4,8 +4,8 @@ module nag_compat_mcs_bobyqa
     use nag_compat_arithmetic, only: capped_quotient, is_bad
     use nag_compat_bobyqa, only: bobyqa, bobyqa_no_memory, bobyqa_settings
     use nag_compat_kinds, only: long, wp
-    use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, &
-        meets_target
+    use nag_compat_mcs_settings, only: meets_target
+    use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search
     use nag_compat_objective, only: objective_function
     implicit none
     private
@@ -118,7 +118,7 @@ contains
                 self%x(:) = search%point
                 self%f = f
             end if
-            self%stopped = .not. is_running(search) .or. meets_target(search, f)
+            self%stopped = .not. is_running(search) .or. meets_target(search%settings, f)
         end associate
         if (is_bad(f)) f = huge(f)
     end subroutine compute_scaled

@@ -10,8 +10,9 @@ module nag_compat_mcs_local
         search_from_bound, triple_search
     use nag_compat_mcs_quadratic, only: allocate_quadratic, minimise_quadratic, quadratic, &
         quadratic_value
+    use nag_compat_mcs_settings, only: meets_target
     use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, &
-        meets_target, out_of_calls
+        out_of_calls
     implicit none
     private
     public :: local_search, model_search
@@ -149,7 +150,7 @@ contains
         type(mcs_search), intent(in) :: search
         type(descent), intent(in) :: d
 
-        is_over = .not. is_running(search) .or. meets_target(search, d%model%f)
+        is_over = .not. is_running(search) .or. meets_target(search%settings, d%model%f)
     end function is_over
 
     !> Whether the latest pass gained nothing, or the gradient is negligible beside the fall from

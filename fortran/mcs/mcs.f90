@@ -9,9 +9,10 @@ module nag_compat_mcs
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_mcs_settings, only: mcs_settings, mcs_static
     use nag_compat_mcs_start, only: initialise, move_list
-    use nag_compat_mcs_state, only: halt, is_running, mcs_search, open_search
+    use nag_compat_mcs_state, only: halt, is_running, mcs_search, open_search, report_to
     use nag_compat_mcs_sweep, only: close_search, is_static, sweep
     use nag_compat_objective, only: objective_function
+    use nag_compat_points, only: point_list
     implicit none
     private
     public :: mcs_minimise
@@ -28,19 +29,21 @@ contains
         type(initial_list), intent(inout) :: list
         integer, intent(out) :: status
         type(mcs_search) :: search
+        type(point_list), target :: basket
 
-        call open_search(search, objective, settings, lower, upper)
+        call open_search(search, objective, basket, settings, lower, upper)
+        call report_to(search, objective)
         call move_list(list, search%list)
         call initialise(search)
         do while (is_running(search))
-            call sweep(search)
+            call sweep(search, search%bad_calls)
             call search_from_candidates(search)
             if (is_static(search)) then
                 call polish_if_tiny(search)
                 call halt(search, mcs_static)
             end if
         end do
-        call close_search(search)
+        call close_search(search, objective)
         call move_list(search%list, list)
         status = search%status
     end subroutine mcs_minimise

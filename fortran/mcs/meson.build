@@ -17,5 +17,6 @@ sources = files(
   'split.f90',
   'start.f90',
   'state.f90',
+  'steps.f90',
   'sweep.f90',
 )

@@ -1,11 +1,13 @@
 !> What goes into the global search and what comes out.
 module nag_compat_mcs_settings
+    use nag_compat_arithmetic, only: is_bad
     use nag_compat_kinds, only: long, wp
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: point_list
     implicit none
     private
+    public :: meets_target
 
     !> Not a result: the search is still going on.
     integer, parameter, public :: mcs_running = -1
@@ -81,4 +83,16 @@ module nag_compat_mcs_settings
             integer, intent(out) :: stat
         end subroutine receive_report
     end interface
+
+contains
+
+    pure logical function meets_target(settings, f)
+        type(mcs_settings), intent(in) :: settings
+        real(wp), intent(in) :: f
+
+        meets_target = .false.
+        if (is_bad(f) .or. .not. settings%has_target) return
+        ! Halved, so that the difference cannot overflow.
+        meets_target = f/2 - settings%target/2 <= settings%target_tolerance/2
+    end function meets_target
 end module nag_compat_mcs_settings

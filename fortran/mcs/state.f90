@@ -8,14 +8,14 @@ module nag_compat_mcs_state
     use nag_compat_mcs_levels, only: level_set
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_mcs_settings, only: mcs_exhausted, mcs_no_memory, mcs_progress, mcs_running, &
-        mcs_settings, mcs_stopped, mcs_target_met, watched_objective
+        mcs_settings, mcs_stopped, mcs_target_met, meets_target, watched_objective
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: insert, point_list, point_table, position_of
     use nag_compat_random, only: random_stream, seeded_stream
     implicit none
     private
-    public :: check_allocation, evaluate, halt, is_running, meets_target, offer, open_search, &
-        out_of_calls
+    public :: check_allocation, evaluate, halt, is_running, note_explored, offer, open_search, &
+        out_of_calls, report_to
 
     !> Known points are free, so the limit on calls cannot end a search that finds no others. It
     !> ends when they outnumber the calls by this factor. Long runs with n = 30 reach about 40.
@@ -28,7 +28,7 @@ module nag_compat_mcs_state
         type(mcs_settings) :: settings
         real(wp), allocatable :: lower(:), upper(:)
         class(objective_function), pointer :: objective => null()
-        !> The objective again, if it wants reports.
+        !> Whoever wants reports.
         class(watched_objective), pointer :: watcher => null()
         type(mcs_progress) :: progress
         !> The sweep of the latest visit, if that has yet to be reported, and otherwise 0.
@@ -39,7 +39,7 @@ module nag_compat_mcs_state
         !> The least and the greatest value evaluated of each coordinate, if any bound is infinite.
         real(wp), allocatable :: explored(:, :)
         !> The calls that gave a bad value.
-        integer(long) :: bad_calls = 0
+        integer :: bad_calls = 0
         !> For points to try where many values are bad. It is the same in every search.
         type(random_stream) :: stream
         !> Every point evaluated, if the settings ask for that, and how often one was reused.
@@ -72,18 +72,19 @@ module nag_compat_mcs_state
         !> The candidates that have been taken up.
         type(point_table) :: taken
         !> The local minimisers found or, with no local searches, all the candidates.
-        type(point_list) :: basket
+        type(point_list), pointer :: basket => null()
         !> Room for the order of the basket's members.
         type(heap) :: by_distance
     end type mcs_search
 
 contains
 
-    !> Prepare a search of lower <= x <= upper, where lower < upper. It keeps a pointer to the
-    !> objective, whose record must have been started.
-    subroutine open_search(search, objective, settings, lower, upper)
+    !> Prepare a search of lower <= x <= upper, where lower < upper. It keeps pointers to the
+    !> objective, whose record must have been started, and to the basket.
+    subroutine open_search(search, objective, basket, settings, lower, upper)
         type(mcs_search), intent(out) :: search
         class(objective_function), target, intent(inout) :: objective
+        type(point_list), target, intent(inout) :: basket
         type(mcs_settings), intent(in) :: settings
         real(wp), contiguous, intent(in) :: lower(:), upper(:)
         integer :: n, stat
@@ -92,6 +93,7 @@ contains
         search%n = n
         search%settings = settings
         search%objective => objective
+        search%basket => basket
         allocate (search%lower(n), search%upper(n), search%point(n), search%by_variability(n), &
             search%progress%box_lower(n), search%progress%box_upper(n), stat=stat)
         if (stat == 0 .and. any(lower <= -settings%infinity .or. upper >= settings%infinity)) then
@@ -110,11 +112,18 @@ contains
             search%explored(2, :) = lower
         end if
         search%stream = seeded_stream(1)
+    end subroutine open_search
+
+    !> Send reports to an objective, if it wants them.
+    subroutine report_to(search, objective)
+        type(mcs_search), intent(inout) :: search
+        class(objective_function), target, intent(inout) :: objective
+
         select type (objective)
         class is (watched_objective)
             if (objective%watching) search%watcher => objective
         end select
-    end subroutine open_search
+    end subroutine report_to
 
     !> Move `search%point` into the bounds, and find the value there. Once the search has ended,
     !> F is not called and every value is bad, so a loop need not test for that after each call.
@@ -138,10 +147,7 @@ contains
             end if
         end if
 
-        if (allocated(search%explored)) then
-            search%explored(1, :) = min(search%explored(1, :), search%point)
-            search%explored(2, :) = max(search%explored(2, :), search%point)
-        end if
+        call note_explored(search%explored, search%point)
         call search%objective%evaluate(search%point, f)
         if (search%objective%stopped) then
             f = bad_value
@@ -149,12 +155,21 @@ contains
             return
         end if
         f = tamed(f)
-        if (f >= bad_value) search%bad_calls = search%bad_calls + 1
+        if (is_bad(f)) search%bad_calls = min(search%bad_calls, huge(0) - 1) + 1
         if (search%settings%reuse_evaluations) then
             call insert(search%known, search%point, f, stat)
             call check_allocation(search, stat)
         end if
     end subroutine evaluate
+
+    pure subroutine note_explored(explored, x)
+        real(wp), allocatable, intent(inout) :: explored(:, :)
+        real(wp), contiguous, intent(in) :: x(:)
+
+        if (.not. allocated(explored)) return
+        explored(1, :) = min(explored(1, :), x)
+        explored(2, :) = max(explored(2, :), x)
+    end subroutine note_explored
 
     !> Let a value count as progress, and end the search if it meets the target. The method offers
     !> only some of its values; the point to return is in the objective's own record.
@@ -166,18 +181,8 @@ contains
         if (is_bad(search%first_value)) search%first_value = f
         search%best_value = f
         search%best_sweep = search%progress%sweep
-        if (meets_target(search, f)) call halt(search, mcs_target_met)
+        if (meets_target(search%settings, f)) call halt(search, mcs_target_met)
     end subroutine offer
-
-    pure logical function meets_target(search, f)
-        type(mcs_search), intent(in) :: search
-        real(wp), intent(in) :: f
-
-        meets_target = .false.
-        if (is_bad(f) .or. .not. search%settings%has_target) return
-        ! Halved, so that the difference cannot overflow.
-        meets_target = f/2 - search%settings%target/2 <= search%settings%target_tolerance/2
-    end function meets_target
 
     pure logical function out_of_calls(search)
         type(mcs_search), intent(in) :: search

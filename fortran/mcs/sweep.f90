@@ -4,10 +4,10 @@ module nag_compat_mcs_sweep
     use nag_compat_kinds, only: long, wp
     use nag_compat_mcs_levels, only: find_lowest_level, next_level
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_no_good_value, &
-        mcs_no_memory, mcs_static, mcs_stopped, mcs_target_met, mcs_unbounded
+        mcs_no_memory, mcs_static, mcs_stopped, mcs_target_met, mcs_unbounded, meets_target
     use nag_compat_mcs_split, only: add_candidate, visit_leader
-    use nag_compat_mcs_state, only: evaluate, halt, is_running, mcs_search, meets_target, &
-        offer, out_of_calls
+    use nag_compat_mcs_state, only: evaluate, halt, is_running, mcs_search, offer, out_of_calls
+    use nag_compat_objective, only: objective_function
     use nag_compat_random, only: draw_uniform
     implicit none
     private
@@ -25,13 +25,15 @@ contains
     !>
     !> Each visit is reported only when the next is about to start. So the report on the last can
     !> say that it is the last, and can include what the local searches have done since.
-    recursive subroutine sweep(search)
+    recursive subroutine sweep(search, bad_calls)
         type(mcs_search), intent(inout) :: search
+        !> The calls of F so far that gave a bad value.
+        integer, value, intent(in) :: bad_calls
         integer :: level
 
         if (.not. is_running(search)) return
         if (search%progress%sweep < huge(0)) search%progress%sweep = search%progress%sweep + 1
-        if (4*search%bad_calls > search%objective%calls) call scout(search)
+        if (4*int(bad_calls, long) > search%objective%calls) call scout(search)
         call find_lowest_level(search%levels, level)
         if (level == 0) call halt(search, mcs_exhausted)
         do while (level > 0)
@@ -93,31 +95,33 @@ contains
     end function is_static
 
     !> Settle the status of a search that has ended, and make the last report.
-    recursive subroutine close_search(search)
+    recursive subroutine close_search(search, record)
         type(mcs_search), intent(inout) :: search
+        !> Holds the best point.
+        class(objective_function), target, intent(in) :: record
 
         if (any(search%status == [mcs_static, mcs_exhausted, mcs_call_limit])) then
-            if (is_bad(search%objective%best_f)) then
+            if (is_bad(record%best_f)) then
                 search%status = mcs_no_good_value
-            else if (meets_target(search, search%objective%best_f)) then
+            else if (meets_target(search%settings, record%best_f)) then
                 search%status = mcs_target_met
-            else if (search%status /= mcs_call_limit .and. has_run_away(search)) then
+            else if (search%status /= mcs_call_limit .and. has_run_away(search, record)) then
                 search%status = mcs_unbounded
             end if
         end if
-        if (.not. associated(search%watcher) .or. search%objective%calls == 0) return
+        if (.not. associated(search%watcher) .or. record%calls == 0) return
         search%progress%last = .true.
         call report(search)
     end subroutine close_search
 
     !> Whether F or the best point is at infinity, or on its way: both have gone far beyond what the
     !> list saw, towards an infinite bound, and no sample further out shows that F rises again.
-    pure logical function has_run_away(search)
+    pure logical function has_run_away(search, record)
         type(mcs_search), intent(in) :: search
+        class(objective_function), intent(in) :: record
         integer :: i
 
-        associate (x => search%objective%best_x, f => search%objective%best_f, &
-            infinity => search%settings%infinity)
+        associate (x => record%best_x, f => record%best_f, infinity => search%settings%infinity)
             has_run_away = f <= -bad_value .or. any(abs(x) >= infinity)
             if (has_run_away .or. .not. allocated(search%explored)) return
             if (search%first_value - f <= runaway_growth*search%spread) return

@@ -4,15 +4,14 @@ module nag_compat_strong_descent
     use nag_compat_arithmetic, only: capped_quotient, clipped, is_bad
     use nag_compat_bobyqa, only: bobyqa, bobyqa_call_limit, bobyqa_no_memory, bobyqa_settings
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_state, only: check_allocation
     use nag_compat_objective, only: objective_function
     use nag_compat_strong_algebra, only: add_outer_product, diagonalise, dot, set_identity, &
         sort_indices
     use nag_compat_strong_frame, only: adopt_axes, allocate_frame, frame, reset_frame, shortest, &
         to_frame, to_point
     use nag_compat_strong_model, only: allocate_model, fit, model, terms_of
-    use nag_compat_strong_terrain, only: distance, has_ended, is_consolidating, local_scale, &
-        negligible, sample, terrain
+    use nag_compat_strong_terrain, only: check_allocation, distance, has_ended, is_consolidating, &
+        local_scale, negligible, sample, terrain
     implicit none
     private
     public :: allocate_descent, descend
@@ -144,7 +143,7 @@ contains
         m = size(d%lower)
         allocate (z(m), lower(m), upper(m), stat=stat)
         if (stat == 0) call d%start_record(m, stat)
-        call check_allocation(d%t%search, stat)
+        call check_allocation(d%t, stat)
         if (stat /= 0) return
         call centre_frame(d)
         z(:) = 0
@@ -153,7 +152,7 @@ contains
         settings = d%settings
         settings%rho_end = min(0.1_wp, tolerances(d%purpose)/maxval(d%frame%lengths))
         call bobyqa(d, settings, lower, upper, z, f, status)
-        call check_allocation(d%t%search, merge(1, 0, status == bobyqa_no_memory))
+        call check_allocation(d%t, merge(1, 0, status == bobyqa_no_memory))
         at_rest = status /= bobyqa_call_limit
     end subroutine run_stage
 
@@ -171,8 +170,8 @@ contains
         do j = 1, d%t%n
             if (d%frame%axes(j, j) /= 1) cycle
             associate (length => d%frame%lengths(j), x => d%frame%origin(j))
-                below = capped_quotient(x - d%t%search%lower(j), d%frame%scale(j))
-                above = capped_quotient(d%t%search%upper(j) - x, d%frame%scale(j))
+                below = capped_quotient(x - d%t%lower(j), d%frame%scale(j))
+                above = capped_quotient(d%t%upper(j) - x, d%frame%scale(j))
                 length = min(length, widest_radius*(below + above))
                 d%lower(j) = -min(capped_quotient(below, length), stage_reach)
                 d%upper(j) = min(capped_quotient(above, length), stage_reach)
@@ -187,14 +186,14 @@ contains
         logical :: outside
         integer :: j, k
 
-        associate (t => self%t, search => self%t%search)
-            call to_point(self%frame, x, search%point)
+        associate (t => self%t)
+            call to_point(self%frame, x, t%point)
             do j = 1, t%n
                 if (abs(x(j)) >= stage_reach) cycle
-                if (x(j) <= self%lower(j)) search%point(j) = search%lower(j)
-                if (x(j) >= self%upper(j)) search%point(j) = search%upper(j)
+                if (x(j) <= self%lower(j)) t%point(j) = t%lower(j)
+                if (x(j) >= self%upper(j)) t%point(j) = t%upper(j)
             end do
-            outside = any(search%point < search%lower .or. search%point > search%upper)
+            outside = any(t%point < t%lower .or. t%point > t%upper)
             call sample(t, k)
             f = t%known%f(k)
             self%stopped = has_ended(t)
@@ -306,7 +305,7 @@ contains
         end do
         do j = 1, d%t%n
             associate (x => d%frame%origin(j))
-                if (d%t%search%lower(j) < x .and. x < d%t%search%upper(j)) cycle
+                if (d%t%lower(j) < x .and. x < d%t%upper(j)) cycle
             end associate
             diagonal = d%metric(j, j)
             d%metric(:, j) = 0

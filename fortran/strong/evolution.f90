@@ -7,13 +7,12 @@
 module nag_compat_strong_evolution
     use nag_compat_arithmetic, only: clipped
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_state, only: check_allocation
     use nag_compat_strong_algebra, only: add_outer_product, dot, set_identity, sort_indices
     use nag_compat_strong_frame, only: adopt_axes, allocate_frame, frame, reset_frame, shortest, &
         to_frame, to_point
     use nag_compat_strong_model, only: allocate_model, fit, height_of, minimise_within, model, &
         terms_of
-    use nag_compat_strong_terrain, only: draw_normal, has_ended, sample, terrain
+    use nag_compat_strong_terrain, only: check_allocation, draw_normal, has_ended, sample, terrain
     implicit none
     private
     public :: begin_evolution, breed
@@ -55,7 +54,7 @@ module nag_compat_strong_evolution
 
 contains
 
-    !> Start a run around `t%search%point`. `step` is a share of the window.
+    !> Start a run around `t%point`. `step` is a share of the window.
     pure subroutine begin_evolution(e, t, step, population)
         type(evolution), intent(out) :: e
         type(terrain), intent(inout) :: t
@@ -71,12 +70,12 @@ contains
             e%history(memory), e%mean(n), e%y(n), e%heights(memory), e%matrix(n, n), stat=stat)
         if (stat == 0) call allocate_frame(e%frame, n, stat)
         if (stat == 0 .and. n <= most_for_model) call allocate_model(e%model, n, memory, stat)
-        call check_allocation(t%search, stat)
+        call check_allocation(t, stat)
         if (stat /= 0) return
         e%running = .true.
         e%population = population
         e%step = step
-        e%frame%origin(:) = t%search%point
+        e%frame%origin(:) = t%point
         e%frame%scale(:) = t%width
         call reset_frame(e%frame, step)
         call set_identity(e%covariance)
@@ -152,8 +151,8 @@ contains
         do k = 1, e%population
             e%order(k) = k
             call to_point(e%frame, e%z(:, k), e%y)
-            if (all(t%search%lower <= e%y .and. e%y <= t%search%upper)) cycle
-            e%y(:) = clipped(e%y, t%search%lower, t%search%upper)
+            if (all(t%lower <= e%y .and. e%y <= t%upper)) cycle
+            e%y(:) = clipped(e%y, t%lower, t%upper)
             call to_frame(e%frame, e%y, e%z(:, k))
             length = sqrt(dot(e%z(:, k), e%z(:, k)))
             if (length > e%rate%longest) e%z(:, k) = e%z(:, k)*(e%rate%longest/length)
@@ -213,7 +212,7 @@ contains
         integer, intent(in) :: k
         integer :: j, point
 
-        call to_point(e%frame, e%z(:, k), t%search%point)
+        call to_point(e%frame, e%z(:, k), t%point)
         call sample(t, point)
         e%points(k) = point
         e%remembered = min(e%remembered + 1, size(e%history))
@@ -346,7 +345,7 @@ contains
         real(wp) :: change, longest
 
         call to_point(e%frame, e%mean, e%y)
-        e%frame%origin(:) = clipped(e%y, t%search%lower, t%search%upper)
+        e%frame%origin(:) = clipped(e%y, t%lower, t%upper)
         change = min(1.0_wp, (e%rate%step_path/e%rate%damping)*(path_ratio(e) - 1))
         ! The covariance changes slowly when n is large, and its eigenvectors cost n**3.
         if (mod(e%generation, 1 + t%n/8) == 0) then

@@ -7,8 +7,8 @@
 module nag_compat_strong_lines
     use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_state, only: check_allocation
-    use nag_compat_strong_terrain, only: draw_coordinate, has_ended, sample, terrain
+    use nag_compat_strong_terrain, only: check_allocation, draw_coordinate, has_ended, sample, &
+        terrain
     implicit none
     private
     public :: begin_lines, extend_lines, test_separability
@@ -46,22 +46,22 @@ contains
 
         separable = .false.
         allocate (corner(t%n), stat=stat)
-        call check_allocation(t%search, stat)
+        call check_allocation(t, stat)
         if (stat /= 0) return
         centre = t%best
         total = 0
         magnitude = 0
         do i = 1, t%n
-            t%search%point(:) = t%known%x(:, centre)
+            t%point(:) = t%known%x(:, centre)
             call draw_coordinate(t, i, 0.0_wp)
-            corner(i) = t%search%point(i)
+            corner(i) = t%point(i)
             call sample(t, k)
             if (is_bad(t%known%f(k))) return
             effect = t%known%f(k) - t%known%f(centre)
             total = total + effect
             magnitude = magnitude + abs(effect)
         end do
-        t%search%point(:) = corner
+        t%point(:) = corner
         call sample(t, k)
         separable = abs((t%known%f(k) - t%known%f(centre)) - total) < tolerance*magnitude
     end subroutine test_separability
@@ -74,7 +74,7 @@ contains
 
         allocate (lines%low(t%n), lines%width(t%n), lines%positions(line_capacity, t%n), &
             lines%rises(line_capacity, t%n), lines%heights(line_capacity), stat=stat)
-        call check_allocation(t%search, stat)
+        call check_allocation(t, stat)
         if (stat /= 0) return
         lines%centre = t%best
         lines%samples = 1
@@ -94,8 +94,8 @@ contains
         if (has_ended(t) .or. lines%samples == line_capacity) return
         do i = 1, t%n
             call choose_position(lines, i, position)
-            t%search%point(:) = t%known%x(:, lines%centre)
-            t%search%point(i) = lines%low(i) + position*lines%width(i)
+            t%point(:) = t%known%x(:, lines%centre)
+            t%point(i) = lines%low(i) + position*lines%width(i)
             call sample(t, k)
             if (has_ended(t)) return
             rise = merge(bad_value, t%known%f(k) - t%known%f(lines%centre), is_bad(t%known%f(k)))

@@ -4,13 +4,13 @@ module nag_compat_strong_minima
     use nag_compat_arithmetic, only: is_bad
     use nag_compat_heap, only: heap, heap_entry, pop, push
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_settings, only: mcs_no_memory
-    use nag_compat_mcs_state, only: check_allocation, meets_target
-    use nag_compat_points, only: append, position_of, replace
-    use nag_compat_strong_descent, only: allocate_descent, converged, descend, descent, &
-        retraced, to_explore, to_locate, to_polish, unfinished
+    use nag_compat_mcs_settings, only: mcs_no_memory, meets_target
+    use nag_compat_points, only: append, replace
+    use nag_compat_strong_descent, only: allocate_descent, converged, descend, descent, retraced, &
+        to_explore, to_locate, to_polish, unfinished
     use nag_compat_strong_frame, only: allocate_frame, copy_frame, frame, reset_frame
-    use nag_compat_strong_terrain, only: distance, has_ended, negligible, sample, terrain
+    use nag_compat_strong_terrain, only: check_allocation, distance, has_ended, negligible, &
+        point_at, sample, terrain
     implicit none
     private
     public :: allocate_minima, best_is_a_minimum, complete_basket, explore_from, &
@@ -134,9 +134,7 @@ contains
         if (has_ended(t) .or. is_bad(t%known%f(start))) return
         calls_before = t%known%size
         call descend(m%descent, start, purpose)
-        associate (local_calls => t%search%progress%local_calls)
-            local_calls = local_calls + (t%known%size - calls_before)
-        end associate
+        t%local_calls = t%local_calls + (t%known%size - calls_before)
         if (has_ended(t)) return
         k = m%descent%lowest
         if (m%descent%outcome == converged) then
@@ -148,7 +146,7 @@ contains
             m%resting_until = t%known%size + 0.5_wp*(t%known%size - calls_before)
         else if (purpose == to_explore) then
             call push(m%shelf, heap_entry(t%known%f(k), k), stat)
-            call check_allocation(t%search, stat)
+            call check_allocation(t, stat)
         end if
     end subroutine search_locally
 
@@ -188,10 +186,10 @@ contains
             if (has_ended(t) .and. t%known%f(k) >= t%known%f(other)) return
         end if
         if (.not. shared) then
-            call append(t%search%basket, t%known%x(:, k), t%known%f(k), stat)
-            call check_allocation(t%search, stat)
-        else if (t%known%f(k) < t%search%basket%f(member)) then
-            call replace(t%search%basket, member, t%known%x(:, k), t%known%f(k))
+            call append(t%basket, t%known%x(:, k), t%known%f(k), stat)
+            call check_allocation(t, stat)
+        else if (t%known%f(k) < t%basket%f(member)) then
+            call replace(t%basket, member, t%known%x(:, k), t%known%f(k))
         end if
     end subroutine admit
 
@@ -224,7 +222,7 @@ contains
         previous = t%known%f(high)
         do third = 1, 2
             associate (x => t%known%x)
-                t%search%point(:) = x(:, high) + (third/3.0_wp)*(x(:, low) - x(:, high))
+                t%point(:) = x(:, high) + (third/3.0_wp)*(x(:, low) - x(:, high))
             end associate
             call sample(t, k)
             if (has_ended(t) .or. t%known%f(k) > max(previous, t%known%f(low))) return
@@ -243,9 +241,9 @@ contains
 
         member = 0
         least = huge(least)
-        do j = 1, t%search%basket%size
-            if (t%search%basket%f(j) > highest) cycle
-            gap = distance(t, t%search%basket%x(:, j), k)
+        do j = 1, t%basket%size
+            if (t%basket%f(j) > highest) cycle
+            gap = distance(t, t%basket%x(:, j), k)
             if (gap >= least) cycle
             least = gap
             member = j
@@ -256,7 +254,7 @@ contains
         type(terrain), intent(in) :: t
         integer, intent(in) :: member
 
-        point_of = position_of(t%search%known, t%search%basket%x(:, member))
+        point_of = point_at(t, t%basket%x(:, member))
     end function point_of
 
     !> Once the search has ended, put the best point in the basket if it is a minimum or meets the
@@ -267,8 +265,8 @@ contains
         real(wp), parameter :: nearby = 0.01_wp
         integer :: member, stat
 
-        associate (x => t%known%x(:, t%best), f => t%known%f(t%best), basket => t%search%basket)
-            if (.not. (best_is_a_minimum(m, t) .or. meets_target(t%search, f))) return
+        associate (x => t%known%x(:, t%best), f => t%known%f(t%best), basket => t%basket)
+            if (.not. (best_is_a_minimum(m, t) .or. meets_target(t%settings, f))) return
             member = nearest_member(t, t%best, huge(f))
             if (member > 0) then
                 if (distance(t, basket%x(:, member), t%best) <= nearby) then
@@ -277,7 +275,7 @@ contains
                 end if
             end if
             call append(basket, x, f, stat)
-            if (stat /= 0) t%search%status = mcs_no_memory
+            if (stat /= 0) t%status = mcs_no_memory
         end associate
     end subroutine complete_basket
 end module nag_compat_strong_minima

@@ -6,18 +6,14 @@ module nag_compat_strong_search
     use nag_compat_arithmetic, only: is_bad
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_lists, only: initial_list
-    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static, &
-        mcs_stopped
-    use nag_compat_mcs_start, only: initialise, move_list
-    use nag_compat_mcs_state, only: check_allocation, halt, open_search
-    use nag_compat_mcs_sweep, only: close_search, is_static
+    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static
     use nag_compat_objective, only: objective_function
-    use nag_compat_strong_gate, only: gate, install_gate
+    use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes, is_static, sweeps_of
     use nag_compat_strong_minima, only: best_is_a_minimum, complete_basket, polish_best
     use nag_compat_strong_strategies, only: allocate_portfolio, by_finishing, by_restart, &
         by_sweep, is_gaining, next_strategy, portfolio, pursue
-    use nag_compat_strong_terrain, only: default_calls, fit_window, has_ended, is_consolidating, &
-        open_terrain, review_points, terrain
+    use nag_compat_strong_terrain, only: default_calls, fit_window, halt, has_ended, &
+        is_consolidating, open_terrain, terrain
     implicit none
     private
     public :: strong_minimise
@@ -45,52 +41,42 @@ contains
         type(initial_list), intent(inout) :: list
         integer, intent(out) :: status
         type(terrain), target :: t
-        type(gate), target :: limiter
-        type(portfolio) :: p
-        integer :: stat
+        type(portfolio), target :: p
 
-        call open_search(t%search, objective, settings, lower, upper)
-        t%search%settings%reuse_evaluations = .true.
-        t%search%settings%local_searches = .true.
-        call move_list(list, t%search%list)
-        call install_gate(limiter, t%search, stat)
-        call check_allocation(t%search, stat)
-        call open_terrain(t)
-        call allocate_portfolio(p, t)
-        call initialise(t%search)
-        call take_turns(p, t)
-
-        t%search%objective => objective
-        if (allocated(p%first_list%points)) call move_list(p%first_list, t%search%list)
-        call conclude(p, t)
-        call close_search(t%search)
-        call move_list(t%search%list, list)
-        status = t%search%status
+        call open_terrain(t, objective, settings, lower, upper, list)
+        if (.not. has_ended(t)) call allocate_portfolio(p, t)
+        if (.not. has_ended(t)) then
+            call begin_boxes(p%boxes, t, list)
+            call take_turns(p, t)
+            call conclude(p, t)
+            call end_boxes(p%boxes, t, list)
+        end if
+        status = t%status
     end subroutine strong_minimise
 
     recursive subroutine take_turns(p, t)
-        type(portfolio), intent(inout) :: p
+        type(portfolio), target, intent(inout) :: p
         type(terrain), target, intent(inout) :: t
         integer :: calls_before, idle_turns
 
         idle_turns = 0
-        call review_points(t)
         do while (.not. has_ended(t))
             calls_before = t%known%size
             call fit_window(t)
-            if (t%search%progress%sweep == 0) then
+            if (sweeps_of(p%boxes) == 0) then
                 call pursue(p, t, by_sweep)
             else if (needs_polish(p, t)) then
                 call polish_best(p%minima, t)
             else if (has_stood_long(p, t)) then
-                call halt(t%search, mcs_static)
+                call halt(t, mcs_static)
             else if (is_consolidating(t)) then
                 call pursue(p, t, merge(by_finishing, by_restart, p%minima%shelf%size > 0))
             else
                 call pursue(p, t, next_strategy(p, t))
             end if
+            call catch_up(p%boxes, t)
             idle_turns = merge(idle_turns + 1, 0, t%known%size == calls_before)
-            if (idle_turns > most_idle_turns) call halt(t%search, mcs_exhausted)
+            if (idle_turns > most_idle_turns) call halt(t, mcs_exhausted)
         end do
     end subroutine take_turns
 
@@ -119,9 +105,9 @@ contains
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
 
-        has_stood_long = best_is_a_minimum(p%minima, t) .and. .not. t%search%settings%has_target
+        has_stood_long = best_is_a_minimum(p%minima, t) .and. .not. t%settings%has_target
         if (.not. has_stood_long) return
-        has_stood_long = is_static(t%search) &
+        has_stood_long = is_static(p%boxes) &
             .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5)
     end function has_stood_long
 
@@ -137,15 +123,10 @@ contains
         type(portfolio), intent(in) :: p
         type(terrain), intent(inout) :: t
 
-        associate (status => t%search%status)
-            ! A stop that the caller did not ask for is the gate's.
-            if (status == mcs_stopped .and. .not. t%search%objective%stopped) then
-                status = mcs_call_limit
-            end if
+        associate (status => t%status)
             if (t%known%size == 0) return
-            call review_points(t)
             call complete_basket(p%minima, t)
-            if (status /= mcs_call_limit .or. t%search%settings%has_target) return
+            if (status /= mcs_call_limit .or. t%settings%has_target) return
             if (.not. best_is_a_minimum(p%minima, t)) return
             if (t%known%size >= default_calls(t)/2) status = mcs_static
             if (calls_unbeaten(p, t) >= calls_for_success*t%n) status = mcs_static

@@ -6,14 +6,8 @@ module nag_compat_strong_strategies
     use nag_compat_arithmetic, only: is_bad
     use nag_compat_heap, only: heap, heap_entry, pop, push
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_basket, only: next_candidate
-    use nag_compat_mcs_levels, only: find_lowest_level
-    use nag_compat_mcs_lists, only: initial_list, random_list
-    use nag_compat_mcs_start, only: initialise, move_list
-    use nag_compat_mcs_state, only: check_allocation
-    use nag_compat_mcs_sweep, only: sweep
-    use nag_compat_points, only: position_of
     use nag_compat_random, only: draw_uniform
+    use nag_compat_strong_boxes, only: box_search, sweep_boxes, sweeps_of
     use nag_compat_strong_evolution, only: begin_evolution, breed, evolution
     use nag_compat_strong_frame, only: allocate_frame, frame, reset_frame
     use nag_compat_strong_lines, only: begin_lines, extend_lines, line_capacity, line_set, &
@@ -21,8 +15,8 @@ module nag_compat_strong_strategies
     use nag_compat_strong_minima, only: allocate_minima, explore_from, explore_in_frame, &
         finish_shelved, minima, screen
     use nag_compat_strong_model, only: allocate_model, fit, model, terms_of
-    use nag_compat_strong_terrain, only: distance, draw_coordinate, draw_normal, has_ended, &
-        review_points, sample, terrain
+    use nag_compat_strong_terrain, only: check_allocation, distance, draw_coordinate, draw_normal, &
+        has_ended, sample, terrain
     implicit none
     private
     public :: allocate_portfolio, is_gaining, next_strategy, pursue
@@ -48,8 +42,7 @@ module nag_compat_strong_strategies
 
     type, public :: portfolio
         type(minima) :: minima
-        !> The caller's list, once the search has gone on to others.
-        type(initial_list) :: first_list
+        type(box_search) :: boxes
         !> The calls that each strategy has been charged for.
         real(wp), private :: charged(strategies) = 0
         type(line_set), private :: lines
@@ -76,7 +69,7 @@ contains
         if (stat == 0) call allocate_minima(p%minima, t, stat)
         if (stat == 0) call allocate_model(p%trend, t%n, 20*terms_of(t%n), stat)
         if (stat == 0) call allocate_frame(p%window, t%n, stat)
-        call check_allocation(t%search, stat)
+        call check_allocation(t, stat)
         ! Lines come first after the first sweep, since they find out whether F is separable.
         p%charged = t%n
         p%charged(by_lines) = 0
@@ -121,7 +114,7 @@ contains
 
     !> Give a strategy one turn.
     recursive subroutine pursue(p, t, strategy)
-        type(portfolio), intent(inout) :: p
+        type(portfolio), target, intent(inout) :: p
         type(terrain), target, intent(inout) :: t
         integer, intent(in) :: strategy
         real(wp) :: cost
@@ -130,7 +123,7 @@ contains
         calls_before = t%known%size
         select case (strategy)
         case (by_sweep)
-            call sweep_boxes(p, t)
+            call search_boxes(p, t)
         case (by_lines)
             call search_lines(p, t)
         case (by_evolution)
@@ -146,41 +139,22 @@ contains
         cost = max(t%n, t%known%size - calls_before)
         if (strategy == by_evolution .and. is_gaining(p, t)) cost = cost*discount
         if (strategy == by_lines .and. lines_are_decisive(p)) cost = cost*discount
-        if (strategy == by_sweep .and. t%search%progress%sweep <= 1) cost = 0
+        if (strategy == by_sweep .and. sweeps_of(p%boxes) <= 1) cost = 0
         p%charged(strategy) = p%charged(strategy) + cost
     end subroutine pursue
 
     !> A sweep of multilevel coordinate search, and a local search from its best new candidate.
-    recursive subroutine sweep_boxes(p, t)
-        type(portfolio), intent(inout) :: p
+    recursive subroutine search_boxes(p, t)
+        type(portfolio), target, intent(inout) :: p
         type(terrain), target, intent(inout) :: t
-        real(wp) :: f
-        logical :: found, is_new
-        integer :: k, level
+        logical :: is_new
+        integer :: k
 
-        call find_lowest_level(t%search%levels, level)
-        if (level == 0) call renew_boxes(p, t)
-        call sweep(t%search)
-        call review_points(t)
-        call next_candidate(t%search, p%x, f, found)
-        if (.not. found) return
-        k = position_of(t%search%known, p%x)
+        call sweep_boxes(p%boxes, t, k)
+        if (k == 0) return
         call screen(t, k, is_new)
         if (is_new) call explore_from(p%minima, t, k, sweep_radius)
-    end subroutine sweep_boxes
-
-    !> When no box is left, start again from a random list.
-    recursive subroutine renew_boxes(p, t)
-        type(portfolio), intent(inout) :: p
-        type(terrain), intent(inout) :: t
-        integer, parameter :: longest = 3
-        integer :: stat
-
-        if (.not. allocated(p%first_list%points)) call move_list(t%search%list, p%first_list)
-        call random_list(t%search%list, t%low, t%high, huge(1.0_wp), longest, t%stream, stat)
-        call check_allocation(t%search, stat)
-        call initialise(t%search)
-    end subroutine renew_boxes
+    end subroutine search_boxes
 
     recursive subroutine search_lines(p, t)
         type(portfolio), intent(inout) :: p
@@ -228,7 +202,7 @@ contains
         p%population = nint(growth*p%population)
         if (p%population < least .or. p%population > most_growth*least) p%population = least
         associate (best => t%known%x(:, t%best))
-            t%search%point(:) = best + 0.5_wp*((t%low + t%high)/2 - best)
+            t%point(:) = best + 0.5_wp*((t%low + t%high)/2 - best)
         end associate
         call begin_evolution(p%evolution, t, first_step, p%population)
     end subroutine renew_evolution
@@ -251,7 +225,7 @@ contains
             end do
             call sample(t, k)
             call push(draws, heap_entry(t%known%f(k), k), stat)
-            call check_allocation(t%search, stat)
+            call check_allocation(t, stat)
             if (has_ended(t)) return
             if (p%surveyed == size(p%trend%points)) cycle
             p%surveyed = p%surveyed + 1
@@ -296,7 +270,7 @@ contains
         lowest = 0
         do draw = 1, t%n
             call draw_normal(t%stream, p%x)
-            t%search%point(:) = t%known%x(:, t%best) + (radius/sqrt(real(t%n, wp)))*(p%x*t%width)
+            t%point(:) = t%known%x(:, t%best) + (radius/sqrt(real(t%n, wp)))*(p%x*t%width)
             call sample(t, k)
             if (lowest == 0) lowest = k
             if (t%known%f(k) < t%known%f(lowest)) lowest = k

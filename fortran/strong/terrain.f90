@@ -2,24 +2,45 @@
 !>
 !> A point is named by its place in the list of known points, which is the number of its call.
 module nag_compat_strong_terrain
-    use nag_compat_arithmetic, only: capped_quotient, clipped
+    use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad, tamed
     use nag_compat_kinds, only: long, wp
     use nag_compat_mcs_lists, only: initial_list, list_needs_sorting
-    use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, offer
-    use nag_compat_points, only: point_list, position_of
+    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_no_memory, mcs_running, &
+        mcs_settings, mcs_stopped, mcs_target_met, meets_target
+    use nag_compat_objective, only: objective_function
+    use nag_compat_points, only: insert, point_list, point_table, position_of
     use nag_compat_random, only: draw_uniform, random_stream, seeded_stream
     implicit none
     private
-    public :: default_calls, distance, draw_coordinate, draw_normal, fit_window, has_ended, &
-        is_consolidating, local_scale, negligible, open_terrain, review_points, sample
+    public :: check_allocation, default_calls, distance, draw_coordinate, draw_normal, fit_window, &
+        halt, has_ended, is_consolidating, local_scale, negligible, open_terrain, point_at, sample
+
+    !> Known points are free, so the limit on calls cannot end a search that finds no others. It
+    !> ends when they outnumber the calls by this factor.
+    integer(long), parameter :: repeats_per_call = 1000
 
     type, public :: terrain
         integer :: n = 0
-        type(mcs_search) :: search
-        !> The points that `search` has evaluated. Its arrays move when a point is added.
+        integer :: status = mcs_running
+        class(objective_function), pointer :: objective => null()
+        !> Only `sample` reads the limit on calls, so a longer run repeats a shorter one.
+        type(mcs_settings) :: settings
+        real(wp), allocatable :: lower(:), upper(:)
+        !> Where `sample` calls F.
+        real(wp), allocatable :: point(:)
+        !> Every point evaluated, with its tamed value. Its arrays move when a point is added.
         type(point_list), pointer :: known => null()
-        !> The earliest of the lowest points among the first `reviewed`.
-        integer :: best = 1, reviewed = 0
+        type(point_table), private :: table
+        integer(long), private :: repeats = 0
+        !> The earliest of the lowest points.
+        integer :: best = 1
+        integer :: bad_calls = 0, local_calls = 0
+        !> The best value on the initial list or, if they were all bad, the first good one.
+        real(wp) :: first_value = bad_value
+        !> The distinct minima.
+        type(point_list) :: basket
+        !> The least and the greatest value of each coordinate on the list of the sweeps.
+        real(wp), allocatable :: listed(:, :)
         !> The window, where the strategies look for new valleys. It is the box if that is finite.
         real(wp), allocatable :: low(:), high(:), width(:)
         type(random_stream) :: stream
@@ -27,16 +48,27 @@ module nag_compat_strong_terrain
 
 contains
 
-    !> Complete a terrain whose search is open and has its list.
-    subroutine open_terrain(t)
-        type(terrain), target, intent(inout) :: t
-        integer :: stat
+    !> It keeps a pointer to the objective, whose record must have been started.
+    subroutine open_terrain(t, objective, settings, lower, upper, list)
+        type(terrain), target, intent(out) :: t
+        class(objective_function), target, intent(inout) :: objective
+        type(mcs_settings), intent(in) :: settings
+        real(wp), contiguous, intent(in) :: lower(:), upper(:)
+        type(initial_list), intent(in) :: list
+        integer :: n, stat
 
-        t%n = t%search%n
-        t%known => t%search%known%points
-        t%stream = seeded_stream(seed_of(t%search%list))
-        allocate (t%low(t%n), t%high(t%n), t%width(t%n), stat=stat)
-        call check_allocation(t%search, stat)
+        n = size(lower)
+        t%n = n
+        t%objective => objective
+        t%settings = settings
+        t%known => t%table%points
+        t%stream = seeded_stream(seed_of(list))
+        allocate (t%lower(n), t%upper(n), t%point(n), t%listed(2, n), t%low(n), t%high(n), &
+            t%width(n), stat=stat)
+        call check_allocation(t, stat)
+        if (stat /= 0) return
+        t%lower(:) = lower
+        t%upper(:) = upper
     end subroutine open_terrain
 
     !> A fixed seed, unless the list is a random one: then the runs are meant to be independent.
@@ -61,16 +93,16 @@ contains
         real(wp) :: first, last, margin
         integer :: i
 
-        associate (search => t%search, infinity => t%search%settings%infinity)
+        associate (infinity => t%settings%infinity)
             do i = 1, t%n
-                first = min(search%list%points(1, i), t%known%x(i, t%best))
-                last = max(search%list%points(search%list%sizes(i), i), t%known%x(i, t%best))
+                first = min(t%listed(1, i), t%known%x(i, t%best))
+                last = max(t%listed(2, i), t%known%x(i, t%best))
                 margin = max(2*(last - first), spacing(first))
-                t%low(i) = max(first - margin, search%lower(i))
-                t%high(i) = min(last + margin, search%upper(i))
-                if (search%lower(i) > -infinity .and. search%upper(i) < infinity) then
-                    t%low(i) = search%lower(i)
-                    t%high(i) = search%upper(i)
+                t%low(i) = max(first - margin, t%lower(i))
+                t%high(i) = min(last + margin, t%upper(i))
+                if (t%lower(i) > -infinity .and. t%upper(i) < infinity) then
+                    t%low(i) = t%lower(i)
+                    t%high(i) = t%upper(i)
                 end if
             end do
         end associate
@@ -84,39 +116,78 @@ contains
         integer, intent(in) :: i, k
         real(wp), parameter :: widest = 20
 
-        local_scale = min(t%search%upper(i) - t%search%lower(i), &
+        local_scale = min(t%upper(i) - t%lower(i), &
             widest*max(abs(t%known%x(i, k)), 1.0_wp))
     end function local_scale
 
-    !> Evaluate F at `t%search%point`, moved into the bounds, unless it is known there. k names the
+    !> Evaluate F at `t%point`, moved into the bounds, unless it is known there. k names the
     !> point. Once the search has ended it names the best one instead.
     recursive subroutine sample(t, k)
         type(terrain), intent(inout) :: t
         integer, intent(out) :: k
-        real(wp) :: f
 
-        call evaluate(t%search, f)
-        call review_points(t)
         k = t%best
-        if (is_running(t%search)) k = position_of(t%search%known, t%search%point)
+        if (has_ended(t)) return
+        t%point(:) = clipped(t%point, t%lower, t%upper)
+        k = point_at(t, t%point)
+        if (k == 0) then
+            call add_point(t)
+            k = t%known%size
+        else
+            t%repeats = t%repeats + 1
+            if (t%repeats > repeats_per_call*t%known%size) call halt(t, mcs_exhausted)
+        end if
+        if (has_ended(t)) k = t%best
     end subroutine sample
 
-    !> Take note of the points that have been evaluated since the last review.
-    pure subroutine review_points(t)
+    !> The one place that calls F. The limit is hard, and the target ends the search at once.
+    recursive subroutine add_point(t)
         type(terrain), intent(inout) :: t
-        integer :: k
+        real(wp) :: f
+        integer :: stat
 
-        do k = t%reviewed + 1, t%known%size
-            if (t%known%f(k) < t%known%f(t%best)) t%best = k
-            call offer(t%search, t%known%f(k))
-        end do
-        t%reviewed = t%known%size
-    end subroutine review_points
+        if (t%objective%calls >= t%settings%max_calls) call halt(t, mcs_call_limit)
+        if (has_ended(t)) return
+        call t%objective%evaluate(t%point, f)
+        if (t%objective%stopped) call halt(t, mcs_stopped)
+        if (has_ended(t)) return
+        f = tamed(f)
+        call insert(t%table, t%point, f, stat)
+        call check_allocation(t, stat)
+        if (has_ended(t)) return
+        if (is_bad(f)) t%bad_calls = t%bad_calls + 1
+        if (is_bad(t%first_value)) t%first_value = f
+        if (f < t%known%f(t%best)) t%best = t%known%size
+        if (meets_target(t%settings, f)) call halt(t, mcs_target_met)
+    end subroutine add_point
+
+    !> The name of the point x, or 0 if F is not known there.
+    pure integer function point_at(t, x)
+        type(terrain), intent(in) :: t
+        real(wp), contiguous, intent(in) :: x(:)
+
+        point_at = position_of(t%table, x)
+    end function point_at
+
+    !> End the search, unless it has already ended for another reason.
+    pure subroutine halt(t, status)
+        type(terrain), intent(inout) :: t
+        integer, value, intent(in) :: status
+
+        if (t%status == mcs_running) t%status = status
+    end subroutine halt
+
+    pure subroutine check_allocation(t, stat)
+        type(terrain), intent(inout) :: t
+        integer, intent(in) :: stat
+
+        if (stat /= 0) call halt(t, mcs_no_memory)
+    end subroutine check_allocation
 
     pure logical function has_ended(t)
         type(terrain), intent(in) :: t
 
-        has_ended = .not. is_running(t%search)
+        has_ended = t%status /= mcs_running
     end function has_ended
 
     !> The largest difference between a coordinate of x and of point k, in local scales.
@@ -139,7 +210,7 @@ contains
         type(terrain), intent(in) :: t
         real(wp), intent(in) :: f
 
-        negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), t%search%first_value - f))
+        negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), t%first_value - f))
     end function negligible
 
     !> E05JBF's default limit on calls.
@@ -163,7 +234,7 @@ contains
         is_consolidating = horizon - t%known%size <= 15*n + 3*n**2
     end function is_consolidating
 
-    !> Draw coordinate i of `t%search%point` uniformly from the window, less a share at each end.
+    !> Draw coordinate i of `t%point` uniformly from the window, less a share at each end.
     pure subroutine draw_coordinate(t, i, inset)
         type(terrain), intent(inout) :: t
         integer, intent(in) :: i
@@ -172,7 +243,7 @@ contains
 
         call draw_uniform(t%stream, u)
         u = inset + (1 - 2*inset)*u
-        t%search%point(i) = clipped(t%low(i) + u*t%width(i), t%low(i), t%high(i))
+        t%point(i) = clipped(t%low(i) + u*t%width(i), t%low(i), t%high(i))
     end subroutine draw_coordinate
 
     !> Nearly normal numbers of unit variance. Sums of uniform ones need no logarithm or sine,
