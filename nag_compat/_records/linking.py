@@ -1,0 +1,23 @@
+"""How the recorder gets into a program: by the linker, or by the loader."""
+
+from pathlib import Path
+
+
+def link_flags(package: Path, ilp64: bool) -> list[str]:
+    """Give the flags that go after a program's objects, and before the library of its solvers."""
+    # The recorder learns the width of the integers from X02BBF, if the library has that.
+    wanted = ["x02bbf_", "nagrec_ilp64"] if ilp64 else ["x02bbf_"]
+    return [
+        "-Wl,--wrap=e04jcf_,--wrap=e05jbf_",
+        *(f"-Wl,-u,{symbol}" for symbol in wanted),
+        f"-L{package / 'lib'}",
+        "-lnag_compat_record",
+        "-pthread",
+        "-ldl",
+        "-lm",
+    ]
+
+
+def preload_library(package: Path) -> Path:
+    """Give the library to name in LD_PRELOAD."""
+    return package / "lib" / "libnag_compat_preload.so"
