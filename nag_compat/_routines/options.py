@@ -1,7 +1,9 @@
 """E05JAF and the routines that set and get the options of E05JBF."""
 
+import functools
 import os
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,6 +77,30 @@ def _get(name: str, optstr: str, comm: ArrayLike, lcomm: int, ifail: InOut) -> t
     return value, mode, code
 
 
+class _Initialiser(Protocol):
+    """`e05jaf`, under either name of its first argument."""
+
+    @overload
+    def __call__(self, n_r: int, comm: Reals, lcomm: int, ifail: InOut) -> int: ...
+    @overload
+    def __call__(self, *, n: int, comm: Reals, lcomm: int, ifail: InOut) -> int: ...
+
+
+def _accept_mark_22_name(routine: Callable[..., int]) -> _Initialiser:
+    """Let the keyword `n` stand for `n_r`, and leave the signature as NAG documents it now."""
+
+    @functools.wraps(routine)
+    def call(*arguments: Any, **keywords: Any) -> int:
+        if "n" in keywords:
+            if arguments or "n_r" in keywords:
+                raise TypeError("n and n_r are two names of e05jaf's first argument: give one")
+            keywords["n_r"] = integer("n", keywords.pop("n"))
+        return routine(*arguments, **keywords)
+
+    return call
+
+
+@_accept_mark_22_name
 def e05jaf(n_r: int, comm: Reals, lcomm: int, ifail: InOut) -> int:
     """Initialise `comm` for `e05jbf`, with every option at its default.
 
@@ -82,6 +108,7 @@ def e05jaf(n_r: int, comm: Reals, lcomm: int, ifail: InOut) -> int:
     ----------
     n_r : int
         The number of variables that are not fixed, or 0 for a `comm` that serves any problem.
+        As a keyword it may also be called `n`, as at Mark 22.
     comm : ndarray of float64, shape (lcomm,)
         Receives the options. It holds plain numbers, so it may be copied and saved.
     lcomm : int
