@@ -1,14 +1,20 @@
-"""Fixtures for the reference data, and for programs built against the installed library."""
+"""Fixtures for the reference data, and for the builds that all the workers of a run share."""
 
+import fcntl
+import hashlib
 import os
 import resource
 import shlex
+import shutil
 import signal
 import subprocess
+import sys
+import venv
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from users import TOOLS
 
 from nag_compat._cli.config import FLAGS
 
@@ -28,6 +34,11 @@ settings.load_profile("seeded")
 
 # A job that a shell starts in the background ignores Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the tests that build the library, so that none holds up the end of a run."""
+    items.sort(key=lambda item: "sharing_builds" not in item.fixturenames)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -62,25 +73,82 @@ def program_environment(extra=None):
 
 
 @pytest.fixture(scope="session")
-def build_program(tmp_path_factory):
+def build_once(tmp_path_factory, request):
+    """Return the folder `name`, which `fill(folder)` makes once in a run, for all its workers."""
+    root = tmp_path_factory.getbasetemp()
+    if hasattr(request.config, "workerinput"):
+        root = root.parent
+
+    def build(name, fill):
+        folder, finished = root / name, root / f"{name}.finished"
+        with (root / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not finished.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                fill(folder)
+                finished.touch()
+        return folder
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def sharing_builds(build_once):
+    """Variables for `shell`, with which meson compiles no Fortran file twice in a run."""
+
+    def write_launcher(folder):
+        gfortran = shutil.which("gfortran")
+        script = Path(__file__).with_name("compiler_cache.py")
+        cached = shlex.join([sys.executable, "-IS", str(script), str(folder), gfortran])
+        launcher = folder / "gfortran"
+        launcher.write_text(
+            "#!/bin/sh\n"
+            f'case "$*" in *-J*" -o "*" -c "*) exec {cached} "$@" ;; esac\n'
+            f'exec {shlex.quote(gfortran)} "$@"\n'
+        )
+        launcher.chmod(0o755)
+
+    cache = build_once("compiler-cache", write_launcher)
+    # Half the time that pip takes over NumPy goes into byte code, most of it never run.
+    return {"PATH": f"{cache}:{TOOLS}:{os.environ['PATH']}", "PIP_COMPILE": "false"}
+
+
+@pytest.fixture(scope="session")
+def make_environment(build_once):
+    """Make a new virtual environment. Its pip is a copy, since installing one takes seconds."""
+
+    def make(folder):
+        model = build_once(
+            "environment", lambda model: venv.create(model, symlinks=True, with_pip=True)
+        )
+        venv.create(folder, symlinks=True)
+        shutil.copytree(model / "lib", folder / "lib", dirs_exist_ok=True)
+        pip = Path(shutil.copy(model / "bin/pip", folder / "bin"))
+        pip.write_text(pip.read_text().replace(str(model), str(folder)))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def build_program(build_once):
     """Compile and link sources, given by path or by their name in tests/programs."""
-    built = {}
 
     def build(sources, flags=()):
         names = [sources] if isinstance(sources, str | Path) else sources
         paths = [PROGRAMS / name for name in names]
-        key = (*paths, *flags)
-        if key not in built:
-            folder = tmp_path_factory.mktemp("program")
-            compiler = "cc" if all(path.suffix == ".c" for path in paths) else "gfortran"
-            command = [compiler, "-ffp-contract=off", *FLAGS["fflags"], *EXTRA_FLAGS, *flags]
-            command += [*paths, *FLAGS["libs"], "-o", "program"]
+        compiler = "cc" if all(path.suffix == ".c" for path in paths) else "gfortran"
+        command = [compiler, "-ffp-contract=off", *FLAGS["fflags"], *EXTRA_FLAGS, *flags]
+        command += [*paths, *FLAGS["libs"], "-o", "program"]
+
+        def compile_in(folder):
             done = subprocess.run(
                 command, cwd=folder, env=program_environment(), capture_output=True, text=True
             )
             assert done.returncode == 0, done.stderr
-            built[key] = folder / "program"
-        return built[key]
+
+        digest = hashlib.sha256(repr(command).encode()).hexdigest()[:16]
+        return build_once(f"program-{digest}", compile_in) / "program"
 
     return build
 

@@ -7,13 +7,11 @@ on the line before a block changes how it is treated:
     <!-- checkout -->      it runs in a fresh clone, with an empty virtual environment active
 """
 
-import os
 import re
-import sys
 from typing import NamedTuple
 
 import pytest
-from users import ROOT, TOOLS, shell
+from users import ROOT, shell
 
 pytestmark = pytest.mark.plain_build
 
@@ -52,23 +50,28 @@ def check_output(snippet, printed):
         assert lines == snippet.output.strip("\n").splitlines()
 
 
-def run_in_checkout(code, folder):
-    if not (folder / "checkout").exists():
-        if not (ROOT / ".git").exists():
-            pytest.skip("a checkout is made from git")
-        shell(f"git clone -q {ROOT} checkout && {sys.executable} -m venv env", folder)
-    path = os.pathsep.join([str(folder / "env/bin"), str(TOOLS), os.environ["PATH"]])
-    return shell(f"{MAKE}\n{code}", folder / "checkout", PATH=path)
+@pytest.fixture
+def run_in_checkout(sharing_builds, make_environment, tmp_path):
+    def run(code):
+        if not (tmp_path / "checkout").exists():
+            if not (ROOT / ".git").exists():
+                pytest.skip("a checkout is made from git")
+            shell(f"git clone -q {ROOT} checkout", tmp_path)
+            make_environment(tmp_path / "env")
+        active = {"PATH": f"{tmp_path}/env/bin:{sharing_builds['PATH']}"}
+        return shell(f"{MAKE}\n{code}", tmp_path / "checkout", **sharing_builds | active)
+
+    return run
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_snippets(page, tmp_path):
+def test_snippets(page, run_in_checkout, tmp_path):
     python = []
     for snippet in snippets(page):
         if snippet.marker.startswith("file: "):
             (tmp_path / snippet.marker.removeprefix("file: ")).write_text(snippet.code)
         elif snippet.marker == "checkout":
-            check_output(snippet, run_in_checkout(snippet.code, tmp_path))
+            check_output(snippet, run_in_checkout(snippet.code))
         elif snippet.language == "python":
             python.append(snippet)
         elif snippet.language == "sh":

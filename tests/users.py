@@ -17,7 +17,8 @@ TOOLS = Path(sys.executable).parent
 
 def shell(command, folder, **variables):
     """Run a shell command that must succeed, and return its output."""
-    environment = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "MAKE"))}
+    ours = ("PYTHON", "MAKE", "WERROR")
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
     environment["PATH"] = f"{TOOLS}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", command],

@@ -10,17 +10,24 @@ pytestmark = pytest.mark.plain_build
 EXACT = {"FFLAGS": "-ffp-contract=off", "CFLAGS": "-ffp-contract=off"}
 
 
-def install(folder, options):
+@pytest.fixture(scope="module")
+def install(build_once, sharing_builds):
     """Install an unoptimised build, and return the variables with which pkg-config finds it."""
-    setup = f"meson setup build {ROOT} --prefix $PWD --libdir lib --buildtype debug {options}"
-    shell(f"{setup} && meson install -C build", folder)
-    assert "python" not in (folder / "build/meson-info/intro-dependencies.json").read_text()
-    return {"PKG_CONFIG_PATH": folder / "lib/pkgconfig"}
+
+    def install_as(name, options=""):
+        def build(folder):
+            setup = f"meson setup build {ROOT} --prefix $PWD --libdir lib --buildtype debug"
+            shell(f"{setup} {options} && meson install -C build", folder, **sharing_builds)
+            assert "python" not in (folder / "build/meson-info/intro-dependencies.json").read_text()
+
+        return {"PKG_CONFIG_PATH": build_once(name, build) / "lib/pkgconfig"}
+
+    return install_as
 
 
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    return install(tmp_path_factory.mktemp("prefix"), "")
+def installed(install):
+    return install("prefix")
 
 
 def fingerprint(folder, variables, flags=""):
@@ -63,8 +70,8 @@ def test_o0_and_o3_evaluate_the_same_points(installed, run_program, tmp_path):
     assert fingerprint(tmp_path, installed) == optimised
 
 
-def test_64_bit_integers(run_program, tmp_path):
-    variables = install(tmp_path, "-Dilp64=true")
+def test_64_bit_integers(install, run_program, tmp_path):
+    variables = install("prefix-ilp64", "-Dilp64=true")
     shutil.copytree(CONSUMER, tmp_path, dirs_exist_ok=True)
     flags = EXACT | {"FFLAGS": "-ffp-contract=off -fdefault-integer-8"}
     shell("make", tmp_path, **variables, **flags)
@@ -83,6 +90,7 @@ def test_64_bit_integers(run_program, tmp_path):
         print *, limit, ivalue, x02bbf()
         end"""
     )
-    build = "gfortran -fdefault-integer-8 -Iinclude/nag_compat wide.f90 lib/libnag_compat.a"
-    printed = shell(f"{build} && ./a.out", tmp_path)
+    prefix = variables["PKG_CONFIG_PATH"].parents[1]
+    build = f"gfortran -fdefault-integer-8 -I{prefix}/include/nag_compat wide.f90"
+    printed = shell(f"{build} {prefix}/lib/libnag_compat.a && ./a.out", tmp_path)
     assert [int(word) for word in printed.split()] == [10**12, 5 * 10**9, 2**63 - 1]
