@@ -3,20 +3,31 @@
 PYTHON ?= python3
 VENV ?= .venv
 WERROR ?= false
+# How many processes run the tests: a number, or `logical` for one on each processor.
+JOBS ?= logical
 
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 BUILD := $(PIP) --no-build-isolation --no-deps -Csetup-args=-Dwerror=$(WERROR)
 SANITIZERS := address,undefined
+# The long tests come first, so they are handed out one at a time.
+PYTEST := "$(BIN)/pytest" --numprocesses=$(JOBS) --maxprocesses=8 --maxschedchunk=1
 
-.PHONY: demo test lint sanitize coverage bench install tools clean
+# The package is up to date if neither of these checksums has changed since it was installed. They
+# go by names and contents, since a date shows no deleted file. Any new folder counts as a source.
+NOT_SOURCES := ./.* ./$(VENV) ./build ./dist ./benchmarks ./docs ./tests
+SOURCES_SUM := find . \( $(NOT_SOURCES:%=-path '%' -o) -name __pycache__ \) -prune \
+    -o -type f -exec cksum {} + | sort | cksum
+INSTALLED_SUM := cat "$(VENV)"/lib/*/site-packages/nag_compat-*/RECORD 2>/dev/null | cksum
+
+.PHONY: demo test lint sanitize coverage bench cross install tools compilers clean
 
 demo: install
 	"$(BIN)/nag-compat" examples --fortran
 
 test: install tools
-	"$(BIN)/pytest"
+	$(PYTEST)
 
 lint: install tools
 	"$(BIN)/ruff" check
@@ -33,29 +44,45 @@ sanitize: install tools
 	PYTHONPATH="$(abspath build/sanitize/site)" NAG_COMPAT_TEST_FLAGS=-fsanitize=$(SANITIZERS) \
 	    LD_PRELOAD="$$(gfortran -print-file-name=libasan.so) $$(gfortran -print-file-name=libstdc++.so)" \
 	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=halt_on_error=1 \
-	    "$(BIN)/pytest" --capture=sys -m "not plain_build"
+	    $(PYTEST) --capture=sys -m "not plain_build"
 
+# Each process adds its counts to gcov's files under a lock.
 coverage: install tools
 	rm -rf build/coverage
 	$(BUILD) --target build/coverage/site -Cbuild-dir=build/coverage/meson \
 	    -Csetup-args=-Dbuildtype=debug -Csetup-args=-Db_coverage=true .
 	PYTHONPATH="$(abspath build/coverage/site)" NAG_COMPAT_TEST_FLAGS=--coverage \
-	    "$(BIN)/pytest" -m "not plain_build"
+	    $(PYTEST) -m "not plain_build"
 	"$(BIN)/gcovr" --root . --filter fortran/ --gcov-ignore-parse-errors all \
 	    --merge-mode-functions merge-use-line-min build/coverage/meson
 
 bench: install tools
 	"$(BIN)/python" benchmarks/run.py
 
-install:
+cross: install tools
+	scripts/cross
+
+install: $(VENV)/build-tools.stamp
+	@sources="$(WERROR) $$($(SOURCES_SUM))"; stamp="$(VENV)/package.stamp"; \
+	if [ "$$sources $$($(INSTALLED_SUM))" != "$$(cat "$$stamp" 2>/dev/null)" ]; then \
+	    echo "Building nag_compat and installing it in $(VENV)"; \
+	    $(BUILD) -Cbuild-dir=build/python . && echo "$$sources $$($(INSTALLED_SUM))" >"$$stamp"; \
+	fi
+
+tools: $(VENV)/dev-tools.stamp
+	@PYTHON="$(PYTHON)" scripts/require nlopt pkg-config git c++ cminpack lapack
+
+compilers:
 	@PYTHON="$(PYTHON)" scripts/require gfortran cc venv python-headers
+
+$(VENV)/build-tools.stamp: Makefile | compilers
 	@test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"
 	$(PIP) "pip>=23.1" "meson-python>=0.16" ninja "numpy>=2.0"
-	$(BUILD) -Cbuild-dir=build/python .
+	@touch "$@"
 
-tools: install
-	@PYTHON="$(PYTHON)" scripts/require nlopt pkg-config git
+$(VENV)/dev-tools.stamp: requirements-dev.txt | install
 	$(PIP) -r requirements-dev.txt
+	@touch "$@"
 
 clean:
 	rm -rf build dist
