@@ -2,7 +2,8 @@
 module nag_compat_e04jcf_checks
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_is_nan
     use nag_compat_bobyqa, only: bobyqa_settings
-    use nag_compat_failure, only: fail, failure
+    use nag_compat_failure, only: close_bounds, fail, failure, one_integer, one_real, &
+        two_integers, two_reals
     use nag_compat_kinds, only: long, unit_roundoff, wp
     use nag_compat_text, only: filled, message_length, text
     implicit none
@@ -20,16 +21,18 @@ contains
 
         associate (rhobeg => settings%rho_begin, rhoend => settings%rho_end)
             if (.not. ieee_is_finite(rhobeg)) then
-                call refuse(error, filled("RHOBEG = {}", text(rhobeg)), "RHOBEG is finite")
+                call refuse(error, one_real, filled("RHOBEG = {}", text(rhobeg)), &
+                    "RHOBEG is finite")
             else if (rhobeg <= 0) then
-                call refuse(error, filled("RHOBEG = {}", text(rhobeg)), "RHOBEG > 0.0")
+                call refuse(error, one_real, filled("RHOBEG = {}", text(rhobeg)), "RHOBEG > 0.0")
             else if (ieee_is_nan(rhoend)) then
-                call refuse(error, filled("RHOEND = {}", text(rhoend)), "RHOEND is a number")
+                call refuse(error, one_real, filled("RHOEND = {}", text(rhoend)), &
+                    "RHOEND is a number")
             else if (rhoend < unit_roundoff) then
-                call refuse(error, filled("RHOEND = {}", text(rhoend)), &
+                call refuse(error, one_real, filled("RHOEND = {}", text(rhoend)), &
                     filled("RHOEND >= X02AJF() = {}", text(unit_roundoff)))
             else if (rhoend > rhobeg) then
-                call refuse(error, filled("RHOBEG = {} and RHOEND = {}", text(rhobeg), &
+                call refuse(error, two_reals, filled("RHOBEG = {} and RHOEND = {}", text(rhobeg), &
                     text(rhoend)), "RHOEND <= RHOBEG")
             end if
         end associate
@@ -42,17 +45,17 @@ contains
 
         do i = 1, size(x)
             if (ieee_is_nan(bl(i))) then
-                call refuse(error, element("BL", bl, i), "each bound is a number")
+                call refuse(error, one_real, element("BL", bl, i), "each bound is a number")
             else if (ieee_is_nan(bu(i))) then
-                call refuse(error, element("BU", bu, i), "each bound is a number")
+                call refuse(error, one_real, element("BU", bu, i), "each bound is a number")
             else if (ieee_is_nan(x(i))) then
-                call refuse(error, element("X", x, i), "each X(i) is a number")
+                call refuse(error, one_real, element("X", x, i), "each X(i) is a number")
             else if (bl(i) /= bu(i) .and. half_width(bl(i), bu(i)) < rhobeg) then
-                call refuse(error, filled("{}, {} and RHOBEG = {}", element("BL", bl, i), &
-                    element("BU", bu, i), text(rhobeg)), &
+                call refuse(error, close_bounds, filled("{}, {} and RHOBEG = {}", &
+                    element("BL", bl, i), element("BU", bu, i), text(rhobeg)), &
                     "BU(i) - BL(i) >= 2*RHOBEG, or BL(i) = BU(i) to fix X(i)")
             else if (.not. ieee_is_finite(max(bl(i), min(x(i), bu(i))))) then
-                call refuse(error, filled("{}, {} and {}", element("X", x, i), &
+                call refuse(error, one_real, filled("{}, {} and {}", element("X", x, i), &
                     element("BL", bl, i), element("BU", bu, i)), &
                     "X(i) is finite once it is moved into its bounds")
             end if
@@ -84,23 +87,25 @@ contains
             "the number of variables with BL(i) < BU(i) is NR = {}"
 
         if (n < 2) then
-            call refuse(error, filled("N = {}", text(n)), "N >= 2")
+            call refuse(error, one_integer, filled("N = {}", text(n)), "N >= 2")
         else if (free < 2) then
-            call refuse(error, filled(free_count, text(free)), "NR >= 2")
+            call refuse(error, one_integer, filled(free_count, text(free)), "NR >= 2")
         else if (settings%points < free + 2_long &
             .or. settings%points > ((free + 1_long)*(free + 2_long))/2) then
-            call refuse(error, filled("NPT = {} and "//free_count, text(settings%points), &
-                text(free)), "NR + 2 <= NPT <= (NR + 1)*(NR + 2)/2")
+            call refuse(error, two_integers, filled("NPT = {} and "//free_count, &
+                text(settings%points), text(free)), "NR + 2 <= NPT <= (NR + 1)*(NR + 2)/2")
         else if (settings%max_calls < 1) then
-            call refuse(error, filled("MAXCAL = {}", text(settings%max_calls)), "MAXCAL >= 1")
+            call refuse(error, one_integer, filled("MAXCAL = {}", text(settings%max_calls)), &
+                "MAXCAL >= 1")
         end if
     end subroutine check_counts
 
-    subroutine refuse(error, finding, constraint)
+    subroutine refuse(error, culprit, finding, constraint)
         type(failure), intent(out) :: error
+        integer, intent(in) :: culprit
         character(len=*), intent(in) :: finding, constraint
 
         call fail(error, ifail_argument, filled("On entry, {}.", finding), &
-            filled("Constraint: {}.", constraint))
+            filled("Constraint: {}.", constraint), culprit)
     end subroutine refuse
 end module nag_compat_e04jcf_checks

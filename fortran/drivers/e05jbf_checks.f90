@@ -1,7 +1,7 @@
 !> The constraints on E05JBF's arguments. Nothing here changes an argument, or compares a NaN.
 module nag_compat_e05jbf_checks
     use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
-    use nag_compat_failure, only: fail, failure
+    use nag_compat_failure, only: fail, failure, one_integer, one_real, two_integers, two_reals
     use nag_compat_kinds, only: long, wp
     use nag_compat_text, only: filled, text
     implicit none
@@ -30,16 +30,18 @@ contains
 
         least = merge(least_sdlist_for_line_searches, least_sdlist, iinit == init_line_searches)
         if (n <= 0) then
-            call fail(error, ifail_argument, filled("N is {}.", text(n)), "It must be at least 1.")
+            call fail(error, ifail_argument, filled("N is {}.", text(n)), &
+                "It must be at least 1.", one_integer)
         else if (ibound < bounds_given .or. ibound > bounds_uniform) then
             call fail(error, ifail_argument, filled("IBOUND is {}.", text(ibound)), &
-                "It must be 0, 1, 2 or 3.")
+                "It must be 0, 1, 2 or 3.", one_integer)
         else if (iinit < init_boundary .or. iinit > init_random) then
             call fail(error, ifail_argument, filled("IINIT is {}.", text(iinit)), &
-                "It must be 0, 1, 2, 3 or 4.")
+                "It must be 0, 1, 2, 3 or 4.", one_integer)
         else if (sdlist < least) then
             call fail(error, ifail_argument, filled("SDLIST is {}.", text(sdlist)), &
-                filled("It must be at least {} when IINIT is {}.", text(least), text(iinit)))
+                filled("It must be at least {} when IINIT is {}.", text(least), text(iinit)), &
+                one_integer)
         end if
     end subroutine check_choices
 
@@ -89,7 +91,7 @@ contains
         else if (free == 0) then
             call fail(error, ifail_argument, &
                 filled("BL equals BU for all {} variables.", text(n)), &
-                "At least one variable must be free.")
+                "At least one variable must be free.", one_integer)
         end if
     end subroutine check_variable_count
 
@@ -99,7 +101,8 @@ contains
 
         if (limit >= free + 3_long) return
         call fail(error, ifail_argument, filled("Splits Limit is {}.", text(limit)), &
-            filled("It must exceed the number of free variables, {}, by at least 3.", text(free)))
+            filled("It must exceed the number of free variables, {}, by at least 3.", text(free)), &
+            two_integers)
     end subroutine check_splits_limit
 
     !> Check the caller's list for each free variable. An infinite entry is left to the caller.
@@ -114,11 +117,13 @@ contains
             if (numpts(i) < least_sdlist .or. numpts(i) > size(list, 2)) then
                 call fail(error, ifail_argument, &
                     filled("NUMPTS({}) is {}.", text(i), text(numpts(i))), &
-                    filled("It must be from 3 to SDLIST, which is {}.", text(size(list, 2))))
+                    filled("It must be from 3 to SDLIST, which is {}.", text(size(list, 2))), &
+                    merge(one_integer, two_integers, numpts(i) < least_sdlist))
             else if (initpt(i) < 1 .or. initpt(i) > numpts(i)) then
                 call fail(error, ifail_argument, &
                     filled("INITPT({}) is {}.", text(i), text(initpt(i))), filled( &
-                    "It must be from 1 to NUMPTS({}), which is {}.", text(i), text(numpts(i))))
+                    "It must be from 1 to NUMPTS({}), which is {}.", text(i), text(numpts(i))), &
+                    merge(one_integer, two_integers, initpt(i) < 1))
             else
                 call check_row(i, list(i, :numpts(i)), lower(i), upper(i), infinity, error)
             end if
@@ -177,7 +182,7 @@ contains
         type(failure), intent(out) :: error
 
         call fail(error, code, filled("BL({}) is {} and BU({}) is {}.", text(i), text(lower), &
-            text(i), text(upper)), constraint)
+            text(i), text(upper)), constraint, two_reals)
     end subroutine reject_bounds
 
     pure subroutine reject_entry(i, j, entry, constraint, error)
@@ -187,6 +192,7 @@ contains
         type(failure), intent(out) :: error
 
         call fail(error, ifail_argument, &
-            filled("LIST({},{}) is {}.", text(i), text(j), text(entry)), constraint)
+            filled("LIST({},{}) is {}.", text(i), text(j), text(entry)), constraint, &
+            merge(one_real, two_reals, ieee_is_nan(entry)))
     end subroutine reject_entry
 end module nag_compat_e05jbf_checks

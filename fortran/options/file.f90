@@ -1,8 +1,8 @@
 !> Options files: any lines, a line that starts with Begin, one option a line, and End.
 module nag_compat_option_file
-    use nag_compat_failure, only: fail, failure
+    use nag_compat_failure, only: fail, failure, whole_file
     use nag_compat_line_reader, only: end_of_file, line_number, line_read, line_reader, &
-        line_too_long, read_line
+        line_too_long, read_line, unreadable
     use nag_compat_option_parser, only: apply_words
     use nag_compat_option_table, only: bad_file
     use nag_compat_option_words, only: first_word, line_limit, plain_words, quoted, word_list
@@ -15,30 +15,31 @@ module nag_compat_option_file
     !> The greatest number of lines up to and including End.
     integer, parameter :: line_count_limit = 100000
 
+    !> The lines on a Fortran unit. The C interface extends it to read C's files.
+    type, public :: options_file
+        type(line_reader) :: reader
+        !> The number of the latest line, or 0 before the first.
+        integer :: number = 0
+    contains
+        procedure :: next_line => next_line_of_unit
+    end type options_file
+
 contains
 
-    !> Read one block of options and leave the unit after its End line. After an error the
+    !> Read one block of options and leave the file after its End line. After an error the
     !> options are only partly set, and must not be stored.
-    subroutine read_options(options, unit, error)
+    subroutine read_options(options, file, error)
         type(option_set), intent(inout) :: options
-        integer, intent(in) :: unit
+        class(options_file), intent(inout) :: file
         type(failure), intent(out) :: error
-        type(line_reader) :: reader
         type(word_list) :: words
         type(failure) :: line_error
         logical :: begun
 
-        if (.not. is_connected(unit)) then
-            call fail(error, bad_file, &
-                      filled("IOPTS is {}, and that unit is not open.", text(unit)), &
-                      "Open the options file first, with X04ACF for example.")
-            return
-        end if
-        reader%unit = unit
         begun = .false.
         ! next_words fails once the limit on lines is passed.
         do while (error%code == 0)
-            call next_words(reader, begun, words, error)
+            call next_words(file, begun, words, error)
             if (error%code /= 0 .or. words%length == 0) cycle
             if (.not. begun) then
                 begun = starts_with(words, "BEGIN")
@@ -46,50 +47,73 @@ contains
                 exit
             else
                 call apply_words(options, words, line_error)
-                if (line_error%code /= 0) call fail_at_line(reader, line_error%code, &
+                if (line_error%code /= 0) call fail_at_line(file, line_error%code, &
                                                             line_error%message, error)
             end if
         end do
     end subroutine read_options
 
-    !> Reading a unit that is not open would create fort.N, but some programs rely on one that
-    !> exists.
-    logical function is_connected(unit)
-        integer, intent(in) :: unit
-        integer :: stat
-
-        inquire (unit=unit, opened=is_connected, iostat=stat)
-        if (stat /= 0) is_connected = .false.
-        if (is_connected .or. unit < 0) return
-        inquire (file=filled("fort.{}", text(unit)), exist=is_connected, iostat=stat)
-        if (stat /= 0) is_connected = .false.
-    end function is_connected
-
-    subroutine next_words(reader, begun, words, error)
-        type(line_reader), intent(inout) :: reader
+    subroutine next_words(file, begun, words, error)
+        class(options_file), intent(inout) :: file
         logical, intent(in) :: begun
         type(word_list), intent(out) :: words
         type(failure), intent(out) :: error
         integer :: outcome
 
-        call read_line(reader, outcome)
+        call file%next_line(outcome, error)
         select case (outcome)
         case (line_read)
-            call plain_words(reader%line(:reader%length), words)
-            if (line_number(reader) > line_count_limit) call fail_at_line(reader, bad_file, &
+            call plain_words(file%reader%line(:file%reader%length), words)
+            if (file%number > line_count_limit) call fail_at_line(file, bad_file, &
                 filled("End must come within {} lines.", text(line_count_limit)), error)
         case (line_too_long)
-            call fail_at_line(reader, bad_file, &
+            call fail_at_line(file, bad_file, &
                 filled("A line may have at most {} bytes.", text(line_limit)), error)
         case (end_of_file)
             call fail(error, bad_file, filled("The options file ended with no {} line.", &
                       merge("End  ", "Begin", begun)), &
                       "The options must stand between a Begin line and an End line.")
         case default
-            call fail(error, bad_file, filled("IOPTS is {}, and that unit cannot be read as " &
-                      //"text.", text(reader%unit)), reader%complaint)
+            continue
         end select
+        if (error%code /= 0) error%culprit = whole_file
     end subroutine next_words
+
+    !> Put the next line in the reader. If the outcome is `unreadable`, the error says why.
+    subroutine next_line_of_unit(file, outcome, error)
+        class(options_file), intent(inout) :: file
+        integer, intent(out) :: outcome
+        type(failure), intent(out) :: error
+
+        associate (unit => file%reader%unit)
+            outcome = unreadable
+            if (file%number == 0) call check_connected(unit, error)
+            if (error%code /= 0) return
+            call read_line(file%reader, outcome)
+            file%number = line_number(file%reader)
+            if (outcome == unreadable) call fail(error, bad_file, filled("IOPTS is {}, and that " &
+                //"unit cannot be read as text.", text(unit)), file%reader%complaint)
+        end associate
+    end subroutine next_line_of_unit
+
+    !> Reading a unit that is not open would create fort.N, but some programs rely on one that
+    !> exists.
+    subroutine check_connected(unit, error)
+        integer, intent(in) :: unit
+        type(failure), intent(out) :: error
+        integer :: stat
+        logical :: found
+
+        inquire (unit=unit, opened=found, iostat=stat)
+        if (stat /= 0) found = .false.
+        if (.not. found .and. unit >= 0) then
+            inquire (file=filled("fort.{}", text(unit)), exist=found, iostat=stat)
+            if (stat /= 0) found = .false.
+        end if
+        if (.not. found) call fail(error, bad_file, &
+            filled("IOPTS is {}, and that unit is not open.", text(unit)), &
+            "Open the options file first, with X04ACF for example.")
+    end subroutine check_connected
 
     pure logical function starts_with(words, marker)
         type(word_list), intent(in) :: words
@@ -100,13 +124,13 @@ contains
         starts_with = upper_case(head) == marker
     end function starts_with
 
-    pure subroutine fail_at_line(reader, code, message, error)
-        type(line_reader), intent(in) :: reader
+    pure subroutine fail_at_line(file, code, message, error)
+        class(options_file), intent(in) :: file
         integer, intent(in) :: code
         character(len=*), intent(in) :: message
         type(failure), intent(out) :: error
 
         call fail(error, code, filled("At line {} of the options file: {}", &
-                  text(line_number(reader)), quoted(reader%line(:reader%length))), message)
+                  text(file%number), quoted(file%reader%line(:file%reader%length))), message)
     end subroutine fail_at_line
 end module nag_compat_option_file

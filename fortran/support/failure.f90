@@ -12,24 +12,31 @@ module nag_compat_failure
     !> Records on the error unit have at most 80 characters.
     integer, parameter :: line_width = 80 - len(prefix)
 
+    !> What was at fault. NAG's C interface has a code for each, where they share one IFAIL.
+    integer, parameter, public :: no_culprit = 0, one_integer = 1, two_integers = 2, &
+        one_real = 3, two_reals = 4, close_bounds = 5, whole_file = 6
+
     !> The outcome of a routine. Code 0 is success, and then the message is undefined.
     type, public :: failure
         integer :: code = 0
+        integer :: culprit = no_culprit
         character(len=message_length) :: message
     end type failure
 
 contains
 
     !> Record an error: what was found and, on a line of its own, the constraint or the remedy.
-    pure subroutine fail(error, code, finding, remedy)
+    pure subroutine fail(error, code, finding, remedy, culprit)
         type(failure), intent(out) :: error
         integer, intent(in) :: code
         character(len=*), intent(in) :: finding
         character(len=*), intent(in), optional :: remedy
+        integer, intent(in), optional :: culprit
         integer :: last
 
-        ! Joined in place, since a concatenation would allocate.
         error%code = code
+        if (present(culprit)) error%culprit = culprit
+        ! Joined in place, since a concatenation would allocate.
         error%message = finding
         last = len_trim(error%message)
         if (present(remedy) .and. last < message_length) then
