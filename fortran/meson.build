@@ -16,14 +16,31 @@ custom_target(
   'module_files',
   input: module_sources,
   output: ['nag_compat_interfaces.mod', 'nag_compat_library.mod', 'nag_library.mod'],
-  command: [fortran.cmd_array(), integer_args, '-fsyntax-only', '-J', '@OUTDIR@', '@INPUT@'],
+  command: compile_modules,
   install: true,
   install_dir: module_dir,
   install_tag: 'devel',
 )
 
-if not get_option('python')
-  shared_lib = shared_library(
+# Further NAG names come only on request, in a library and a folder of their own. Each library is
+# static and holds the layers too, since it calls their procedures, which change between releases.
+foreach extra : ['c_library', 'companions']
+  subdir(extra)
+  static_library(
+    'nag_compat_' + extra,
+    sources,
+    program_host_source,
+    c_args: c_integer_args,
+    include_directories: [api_include, include_directories('c_library/include')],
+    link_whole: layers,
+    pic: true,
+    install: true,
+    install_dir: library_dir,
+  )
+endforeach
+
+if not get_option('python') and not get_option('bundled')
+  shared_library(
     'nag_compat',
     program_host_source,
     link_whole: layers,
@@ -31,17 +48,33 @@ if not get_option('python')
     version: meson.project_version(),
     install: true,
   )
-  runtime = []
-  if fortran.get_id() == 'gcc'
-    has_quadmath = fortran.find_library('quadmath', required: false).found()
-    runtime = ['-lgfortran', has_quadmath ? '-lquadmath' : [], '-lm']
-  endif
-  import('pkgconfig').generate(
+  pkgconfig = import('pkgconfig')
+  pkgconfig.generate(
     name: 'nag_compat',
     description: 'Drop-in replacement for the solvers E04JCF and E05JBF',
     libraries: ['-L${libdir}', '-lnag_compat'],
     libraries_private: runtime,
     subdirs: ['.', 'nag_compat'],
-    extra_cflags: get_option('ilp64') ? ['-DNAG_COMPAT_ILP64'] : [],
+    extra_cflags: c_integer_args,
   )
+  pkgconfig.generate(
+    name: 'nag_compat_c_library',
+    description: 'nag_compat with e04jcc, e05jbc and nag.h',
+    libraries: ['-L${libdir}', '-lnag_compat_c_library', runtime],
+    subdirs: ['nag_compat/c_library', '.', 'nag_compat'],
+    extra_cflags: c_integer_args,
+  )
+  pkgconfig.generate(
+    name: 'nag_compat_companions',
+    description: 'nag_compat with C05QBF, E04ABF, the BLAS and LAPACK',
+    libraries: ['-L${libdir}', '-lnag_compat_companions', runtime],
+    requires: ['cminpack', get_option('ilp64') ? ['lapack64', 'blas64'] : ['lapack', 'blas']],
+    subdirs: ['nag_compat/companions', '.', 'nag_compat'],
+    extra_cflags: c_integer_args,
+  )
+endif
+
+# One recorder serves both widths of integer.
+if not get_option('bundled')
+  subdir('recorder')
 endif

@@ -1,0 +1,11 @@
+!> The nag_library of a program that asks for the companions. It takes the place of the plain one.
+module nag_library
+    ! allow(use-all)
+    use nag_compat_library
+    ! allow(use-all)
+    use nag_compat_companions
+    ! allow(use-all)
+    use nag_compat_lapack
+    implicit none
+    public
+end module nag_library
