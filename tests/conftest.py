@@ -8,7 +8,6 @@ import shlex
 import shutil
 import signal
 import subprocess
-import sys
 import venv
 from pathlib import Path
 
@@ -19,6 +18,7 @@ from users import TOOLS
 from nag_compat._cli.config import FLAGS
 
 PROGRAMS = Path(__file__).parent / "programs"
+COMPILER_CACHE = Path(__file__).parent / "compiler_cache"
 REFERENCE = os.environ.get("NAG_COMPAT_REFERENCE_DATA")
 # The flags of an instrumented library, which the programs that link to it need as well.
 EXTRA_FLAGS = shlex.split(os.environ.get("NAG_COMPAT_TEST_FLAGS", ""))
@@ -96,22 +96,13 @@ def build_once(tmp_path_factory, request):
 @pytest.fixture(scope="session")
 def sharing_builds(build_once):
     """Variables for `shell`, with which meson compiles no Fortran file twice in a run."""
-
-    def write_launcher(folder):
-        gfortran = shutil.which("gfortran")
-        script = Path(__file__).with_name("compiler_cache.py")
-        cached = shlex.join([sys.executable, "-IS", str(script), str(folder), gfortran])
-        launcher = folder / "gfortran"
-        launcher.write_text(
-            "#!/bin/sh\n"
-            f'case "$*" in *-J*" -o "*" -c "*) exec {cached} "$@" ;; esac\n'
-            f'exec {shlex.quote(gfortran)} "$@"\n'
-        )
-        launcher.chmod(0o755)
-
-    cache = build_once("compiler-cache", write_launcher)
-    # Half the time that pip takes over NumPy goes into byte code, most of it never run.
-    return {"PATH": f"{cache}:{TOOLS}:{os.environ['PATH']}", "PIP_COMPILE": "false"}
+    return {
+        "PATH": f"{COMPILER_CACHE}:{TOOLS}:{os.environ['PATH']}",
+        "REAL_GFORTRAN": shutil.which("gfortran"),
+        "OBJECT_CACHE": build_once("objects", lambda empty: None),
+        # Half the time that pip takes over NumPy goes into byte code, most of it never run.
+        "PIP_COMPILE": "false",
+    }
 
 
 @pytest.fixture(scope="session")
