@@ -5,16 +5,22 @@ its number, the value, the point, and the CRC-32 of all that.
 """
 
 import json
-import re
-import struct
-import zlib
 from array import array
 from typing import Any, BinaryIO, NamedTuple
 
-_VERSION = 1
-_SIGNATURE = b"# nag_compat journal, format %d\n" % _VERSION
-_ANY_SIGNATURE = re.compile(rb"(?:\xef\xbb\xbf)?# nag_compat journal, format (\d+)\s*")
-_NAN_NAMES = {"7ff8000000000000": "nan", "fff8000000000000": "-nan"}
+from .._lines import (
+    DamagedLineError,
+    checked_lines,
+    number,
+    read_number,
+    read_signature,
+    seal,
+    signature,
+)
+
+__all__ = ["Contents", "JournalError", "header_lines", "number", "read", "record_line"]
+
+_KIND, _VERSION = "journal", 1
 
 
 class JournalError(ValueError):
@@ -32,29 +38,15 @@ class Contents(NamedTuple):
     size: int
 
 
-def number(value: float) -> str:
-    """Write the shortest text that gives back the same bits."""
-    if value == value:
-        return repr(value)
-    bits = struct.pack(">d", value).hex()
-    return _NAN_NAMES.get(bits, f"nan({bits})")
-
-
-def _read_number(text: bytes) -> float:
-    if text.startswith(b"nan("):
-        return float(struct.unpack(">d", bytes.fromhex(text[4:-1].decode()))[0])
-    return float(text)
-
-
 def header_lines(header: dict[str, Any]) -> bytes:
     """Make the first two lines."""
-    return _SIGNATURE + b"# " + json.dumps(header, allow_nan=False).encode() + b"\n"
+    problem = json.dumps(header, allow_nan=False).encode()
+    return signature(_KIND, _VERSION) + b"# " + problem + b"\n"
 
 
 def record_line(index: int, value: float, point: list[float]) -> bytes:
     """Make the line of one evaluation."""
-    fields = " ".join([str(index), number(value), *map(number, point)]).encode()
-    return b"%s # %08x\n" % (fields, zlib.crc32(fields))
+    return seal(" ".join([str(index), number(value), *map(number, point)]).encode())
 
 
 def read(file: BinaryIO) -> Contents:
@@ -64,31 +56,24 @@ def read(file: BinaryIO) -> Contents:
     if header is None:
         return Contents(None, values, points, 0)
     size = file.tell()
-    for line in file:
-        fields = _read_record(line, len(values) + 1)
-        if fields is None:
-            if file.read().strip(b"\0 \t\r\n") or line.count(b"#") > 1:
-                raise ValueError(
-                    f"is damaged at line {len(values) + 3}. To resume from the evaluations before "
-                    "that line, delete it and all that follow"
-                )
-            break
-        values.append(fields[0])
-        points.extend(fields[1:])
-        size += len(line)
+    try:
+        for text, length in checked_lines(file):
+            value, *point = _read_evaluation(text, len(values) + 1)
+            values.append(value)
+            points.extend(point)
+            size += length
+    except DamagedLineError:
+        raise ValueError(
+            f"is damaged at line {len(values) + 3}. To resume from the evaluations before "
+            "that line, delete it and all that follow"
+        ) from None
     return Contents(header, values, points, size)
 
 
 def _read_header(file: BinaryIO) -> dict[str, Any] | None:
     """Return None if the header was never finished, so that there is nothing to keep."""
-    first = file.readline(2 * len(_SIGNATURE))
-    if _SIGNATURE[:-1].startswith(first):
+    if not read_signature(file, _KIND, _VERSION, advice=". Give the path of a new file"):
         return None
-    signature = _ANY_SIGNATURE.fullmatch(first)
-    if not signature:
-        raise ValueError("is not a journal of nag_compat. Give the path of a new file")
-    if int(signature[1]) != _VERSION:
-        raise ValueError(f"has format {int(signature[1])}, which needs a newer nag_compat")
     second = file.readline()
     if not second.endswith(b"\n"):
         return None
@@ -101,12 +86,9 @@ def _read_header(file: BinaryIO) -> dict[str, Any] | None:
     return header
 
 
-def _read_record(line: bytes, index: int) -> list[float] | None:
-    """Return the value and the point, or None if the line fails its check."""
-    text, _, check = line.partition(b" # ")
-    if check.strip() != b"%08x" % zlib.crc32(text):
-        return None
+def _read_evaluation(text: bytes, index: int) -> list[float]:
+    """Return the value and the point."""
     fields = text.split()
     if fields[:1] != [b"%d" % index] or len(fields) < 3:
         raise ValueError(f"is damaged at line {index + 2}, which is not evaluation {index}")
-    return [_read_number(field) for field in fields[1:]]
+    return [read_number(field) for field in fields[1:]]
