@@ -10,8 +10,8 @@ def link_flags(package: Path, ilp64: bool) -> list[str]:
     return [
         "-Wl,--wrap=e04jcf_,--wrap=e05jbf_",
         *(f"-Wl,-u,{symbol}" for symbol in wanted),
-        f"-L{package / 'lib'}",
-        "-lnag_compat_record",
+        # By path, since a -L would also lead to this package's solvers in place of the program's.
+        str(package / "lib" / "libnag_compat_record.a"),
         "-pthread",
         "-ldl",
         "-lm",

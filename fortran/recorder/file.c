@@ -1,0 +1,91 @@
+/* Writing to a record. Each line reaches the system at once, which is proof against a kill. The
+ * sync that is proof against a power cut costs a thousand times more, and so goes by the clock. */
+#define _XOPEN_SOURCE 700
+#include "file.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+/* A sync follows the last by a second, or by this many times as long as that took. */
+enum { SYNC_MILLISECONDS = 1000, SYNC_PATIENCE = 20 };
+
+void nagrec_give_up(struct nagrec_file *file, int error) {
+    if (file->failed) return;
+    file->failed = true;
+    nagrec_say("The record %s cannot be written: %s. The program goes on unrecorded",
+               file->name.failed ? "" : file->name.bytes, strerror(error));
+}
+
+static int64_t milliseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+static void sync_now(struct nagrec_file *file) {
+    int64_t start = milliseconds();
+    if (fdatasync(fileno(file->stream)) != 0 && errno != EINVAL && errno != EINTR)
+        nagrec_give_up(file, errno);
+    int64_t end = milliseconds(), pause = SYNC_PATIENCE * (end - start);
+    file->sync_time = end + (pause > SYNC_MILLISECONDS ? pause : SYNC_MILLISECONDS);
+}
+
+static void write_all(struct nagrec_file *file, const struct nagrec_text *text) {
+    if (text->failed) nagrec_give_up(file, ENOMEM);
+    /* A write beyond the limit of `ulimit -f` would kill the program with SIGXFSZ. */
+    if (text->size > file->room) nagrec_give_up(file, EFBIG);
+    for (size_t done = 0; done < text->size && !file->failed;) {
+        ssize_t written = write(fileno(file->stream), text->bytes + done, text->size - done);
+        if (written > 0)
+            done += (size_t)written;
+        else if (written == 0 || errno != EINTR)
+            nagrec_give_up(file, written == 0 ? ENOSPC : errno);
+    }
+    file->room -= text->size;
+}
+
+static uint64_t room_after(off_t size) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return UINT64_MAX;
+    return limit.rlim_cur > (rlim_t)size ? limit.rlim_cur - (rlim_t)size : 0;
+}
+
+/* A file changes only when there is something to add to it. */
+static void start(struct nagrec_file *file) {
+    file->started = true;
+    file->room = room_after(file->past.size);
+    file->sync_time = milliseconds() + SYNC_MILLISECONDS;
+    if (ftruncate(fileno(file->stream), file->past.size) != 0 && errno != EINVAL)
+        nagrec_give_up(file, errno);
+
+    struct nagrec_text lines = {0};
+    if (file->past.size == 0) nagrec_add(&lines, NAGREC_SIGNATURE);
+    if (file->past.unterminated) nagrec_add(&lines, "\n");
+    size_t line_start = lines.size;
+    nagrec_add(&lines, "run");
+    nagrec_integer_field(&lines, "command", file->command);
+    nagrec_seal(&lines, line_start);
+    write_all(file, &lines);
+    free(lines.bytes);
+}
+
+void nagrec_append(struct nagrec_file *file, const struct nagrec_text *lines) {
+    if (file->failed) return;
+    if (!file->started) start(file);
+    write_all(file, lines);
+    if (!file->failed && milliseconds() >= file->sync_time) sync_now(file);
+}
+
+void nagrec_finish(struct nagrec_file *file) {
+    if (!file->started && file->past.exited) return;
+    struct nagrec_text line = {0};
+    nagrec_add(&line, "exit");
+    nagrec_seal(&line, 0);
+    nagrec_append(file, &line);
+    free(line.bytes);
+    if (!file->failed) sync_now(file);
+}

@@ -1,0 +1,101 @@
+#define _GNU_SOURCE
+#include "library.h"
+
+#include <dlfcn.h>
+#include <link.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* X02BBF gives the largest integer, whose low half is all ones if it has 64 bits. */
+typedef int32_t x02bbf_type(void);
+
+static bool wide;
+
+#ifdef NAGREC_PRELOAD
+
+/* A recorder that is linked into the program sets this, so that no solve is recorded twice. */
+NAGREC_EXPORTED bool nagrec_preload_is_idle;
+
+/* RTLD_NEXT does not see a library that came with a plug-in, such as a module of Python or R. */
+static void *find_in_plug_ins(const char *name, const void *wrapper) {
+    void *found = NULL;
+    for (struct link_map *map = _r_debug.r_map; map && !found; map = map->l_next) {
+        void *object = *map->l_name ? dlopen(map->l_name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+        if (!object) continue;
+        found = dlsym(object, name);
+        if (found == wrapper) found = NULL;
+        dlclose(object);
+    }
+    return found;
+}
+
+nagrec_routine *nagrec_find(const char *name, nagrec_routine *wrapper) {
+    union {
+        nagrec_routine *routine;
+        void *address;
+    } ours = {.routine = wrapper}, found = {.address = dlsym(RTLD_NEXT, name)};
+    if (!found.address) found.address = find_in_plug_ins(name, ours.address);
+    if (!found.address && wrapper) {
+        nagrec_say("The program calls %s, but has loaded no library that defines it", name);
+        exit(127);
+    }
+    return found.routine;
+}
+
+static bool told_to_be_wide(void) { return getenv("NAG_COMPAT_RECORD_ILP64") != NULL; }
+
+static bool take_charge(void) { return !nagrec_preload_is_idle; }
+
+#else
+
+extern x02bbf_type x02bbf_ __attribute__((weak));
+extern const char nagrec_ilp64 __attribute__((weak));
+
+static bool told_to_be_wide(void) { return &nagrec_ilp64 != NULL; }
+
+static bool take_charge(void) {
+    bool *preload_is_idle = dlsym(RTLD_DEFAULT, "nagrec_preload_is_idle");
+    if (preload_is_idle) *preload_is_idle = true;
+    return true;
+}
+
+#endif
+
+bool nagrec_prepare_library(void) {
+    x02bbf_type *largest_integer = NAGREC_ROUTINE(x02bbf_);
+    wide = largest_integer ? largest_integer() == -1 : told_to_be_wide();
+    return take_charge();
+}
+
+int64_t nagrec_get(const nagrec_int *array, size_t index) {
+    int64_t long_value;
+    int32_t short_value;
+    if (wide) {
+        memcpy(&long_value, (const char *)array + index * sizeof long_value, sizeof long_value);
+        return long_value;
+    }
+    memcpy(&short_value, (const char *)array + index * sizeof short_value, sizeof short_value);
+    return short_value;
+}
+
+void nagrec_set(nagrec_int *integer, int64_t value) {
+    int32_t short_value = (int32_t)value;
+    if (wide)
+        memcpy(integer, &value, sizeof value);
+    else
+        memcpy(integer, &short_value, sizeof short_value);
+}
+
+size_t nagrec_count(const nagrec_int *array, size_t index) {
+    int64_t value = nagrec_get(array, index);
+    return value > 0 ? (size_t)value : 0;
+}
+
+void nagrec_integers_field(struct nagrec_text *text, const char *name, const nagrec_int *values,
+                           size_t count) {
+    nagrec_add_name(text, name);
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0) nagrec_add(text, ",");
+        nagrec_add_integer(text, nagrec_get(values, i));
+    }
+}

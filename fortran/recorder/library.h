@@ -1,0 +1,48 @@
+/* The wrapped library: where its routines are, and how wide its integers.
+ *
+ * Compiled with NAGREC_PRELOAD, the recorder defines the solvers' own names and is found first by
+ * the loader. Otherwise it defines the names to which the linker's --wrap sends their calls. */
+#ifndef NAGREC_LIBRARY_H
+#define NAGREC_LIBRARY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "text.h"
+
+#define NAGREC_EXPORTED __attribute__((visibility("default")))
+
+/* A routine `name` has the type name##type, and its solvers' wrappers are NAGREC_WRAPPER(name). */
+#ifdef NAGREC_PRELOAD
+typedef void nagrec_routine(void);
+
+/* The library's routine of this name, or NULL. `wrapper` is ours, if we have one. */
+nagrec_routine *nagrec_find(const char *name, nagrec_routine *wrapper);
+
+#define NAGREC_WRAPPER(name) name
+#define NAGREC_WRAPPED(name) ((name##type *)nagrec_find(#name, (nagrec_routine *)name))
+#define NAGREC_ROUTINE(name) ((name##type *)nagrec_find(#name, NULL))
+#else
+#define NAGREC_WRAPPER(name) __wrap_##name
+#define NAGREC_WRAPPED(name) __real_##name
+#define NAGREC_ROUTINE(name) name
+#endif
+
+/* One of the library's integers, or an array of them. Only these functions know their width. */
+typedef void nagrec_int;
+
+/* Call this once, before the others. It is false if another copy of the recorder is at work. */
+bool nagrec_prepare_library(void);
+
+int64_t nagrec_get(const nagrec_int *array, size_t index);
+void nagrec_set(nagrec_int *integer, int64_t value);
+
+/* An integer as a number of elements, which is 0 if it is negative. */
+size_t nagrec_count(const nagrec_int *array, size_t index);
+
+/* Add " name=", and then the integers. */
+void nagrec_integers_field(struct nagrec_text *text, const char *name, const nagrec_int *values,
+                           size_t count);
+
+#endif
