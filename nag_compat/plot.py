@@ -18,6 +18,7 @@ __all__ = ["convergence", "search"]
 
 _POINT, _BEST, _BOX = "#1f2933", "#d1361f", "#3e4c59"
 _LEVELS = 18
+_MOST_VECTOR_DOTS = 10_000  # more would make a PDF or an SVG too large to open
 _HUGE = 1e100  # a value of this size is a signal of failure, and is not drawn
 _WIDE = 1e3  # bounds this many times further apart than the points are left out of the picture
 
@@ -40,14 +41,8 @@ def convergence(result: OptimizeResult, *, ax: "Axes | None" = None) -> "Axes":
     """
     history = _field(result, "history")
     ax = ax or _new_axes()
-    values = np.where(np.abs(history) < _HUGE, history, np.nan)
-    calls = np.arange(1, len(values) + 1)
-    ax.plot(calls, values, ".", color=_POINT, markersize=4, alpha=0.45, label="evaluation")
-    best = np.fmin.accumulate(values)
-    ax.step(calls, best, where="post", color=_BEST, linewidth=2, label="best so far")
-    _choose_scale(ax, values[~np.isnan(values)])
-    ax.set(xlabel="evaluations", ylabel="value")
-    ax.grid(alpha=0.25)
+    values, _ = _draw_history(ax, history)
+    _finish_history(ax, values)
     _legend(ax)
     return ax
 
@@ -127,13 +122,45 @@ def _legend(ax: "Axes") -> None:
     )
 
 
-def _choose_scale(ax: "Axes", values: Reals) -> None:
+def _draw_history(
+    ax: "Axes",
+    history: Reals,
+    sign: int = 1,
+    colours: tuple[str, str] = (_POINT, _BEST),
+    labels: tuple[str | None, str] = ("evaluation", "best so far"),
+    width: float = 2,
+) -> tuple[Reals, Reals]:
+    """Draw and return the valid values and the best so far, which is the highest if `sign` < 0."""
+    values = np.where(np.abs(history) < _HUGE, history, np.nan)
+    calls = np.arange(1, len(values) + 1)
+    dots: dict[str, Any] = {
+        "markersize": 4,
+        "alpha": 0.45,
+        "rasterized": len(values) > _MOST_VECTOR_DOTS,
+    }
+    ax.plot(calls, values, ".", color=colours[0], label=labels[0], **dots)
+    best = sign * np.fmin.accumulate(sign * values)
+    ax.step(calls, best, where="post", color=colours[1], linewidth=width, label=labels[1])
+    return values, best
+
+
+def _finish_history(ax: "Axes", values: Reals, sign: int = 1) -> None:
+    _choose_scale(ax, sign * values[~np.isnan(values)], sign)
+    ax.set(xlabel="evaluations", ylabel="value")
+    ax.grid(alpha=0.25)
+
+
+def _choose_scale(ax: "Axes", values: Reals, sign: int) -> None:
+    """Suit the lowest of `values`, which are drawn multiplied by `sign`."""
     if not values.any():
         return
     usual = 2 * max(-values.min(), abs(float(np.median(values))))
     if values.min() >= 0:
-        if values.max() > 1e3 * values[values > 0].min():
+        least = values[values > 0].min()
+        if values.max() > 1e3 * least and sign > 0:
             ax.set_yscale("log")
+        elif values.max() > 1e3 * least:
+            ax.set_yscale("symlog", linthresh=max(least, 1 / _HUGE))
     elif values.max() > 5 * usual:
         ax.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(usual)), linscale=2)
 

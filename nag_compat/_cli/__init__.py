@@ -4,12 +4,16 @@ import argparse
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from . import config, examples, scan
+from . import compare, config, examples, record, scan, show, verify
 
 _COMMANDS = {
     "examples": (examples, "run the examples, and compare them with NAG's published results"),
     "config": (config, "print the flags that build a Fortran or C program"),
     "scan": (scan, "list the NAG routines that a code base uses"),
+    "record": (record, "run a program, and record its solves with whichever library it uses"),
+    "verify": (verify, "check that nag_compat takes the recorded paths, given the recorded values"),
+    "compare": (compare, "set the solves of two records side by side"),
+    "show": (show, "give the state of a recorded job"),
 }
 
 

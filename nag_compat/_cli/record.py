@@ -1,0 +1,156 @@
+"""``nag-compat record``: run a program with the recorder loaded before its libraries."""
+
+import argparse
+import os
+import re
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .._records.linking import preload_library
+from .._records.names import family, rank_suffix
+from .._records.reading import is_locked
+from .config import PACKAGE
+from .reports import BAD_INPUT, warn
+
+_NOTHING_SEEN, _NOT_RUN = 1, 127
+_WHY_NOTHING = """no solve was recorded. That may be because:
+  - the library is linked statically, as nag_compat's own is. Relink with the flags of
+    `nag-compat config --record` before the library, and set NAG_COMPAT_RECORD;
+  - the run did not reach a call of E04JCF or E05JBF;
+  - the program calls NAG's C interface, or looks the routines up itself with dlsym or ctypes;
+  - the program is set-user-ID, or was started by a script or launcher that drops LD_PRELOAD;
+  - the record could not be written, as a message above would say."""
+
+
+class _RefusalError(Exception):
+    """The program has not been started, for the reason in the message."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.usage = "%(prog)s [--resume | --overwrite] [--ilp64] RECORD -- PROGRAM [ARGUMENT ...]"
+    parser.add_argument("record", type=Path, metavar="RECORD", help="the file to write")
+    parser.add_argument("command", nargs=argparse.REMAINDER, help="a dynamically linked program")
+    _add_options(parser)
+    parser.epilog = (
+        "Exit status: the program's own, but 1 if it succeeded and no solve was seen, "
+        "and 2 if the record was refused."
+    )
+
+
+def _add_options(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    for option, purpose in {
+        "--resume": "answer OBJFUN from the record for as long as that lasts",
+        "--overwrite": "delete an existing record first",
+        "--ilp64": "the integers have 64 bits; needed only if the library lacks X02BBF",
+    }.items():
+        parser.add_argument(option, action="store_true", help=purpose)
+    return parser
+
+
+def run(args: argparse.Namespace) -> int:
+    """Run the program, and pass on its exit status."""
+    command = args.command
+    # argparse leaves any options that follow RECORD among the program's words.
+    if "--" in command and command[0].startswith("-"):
+        options, command = command[: command.index("--")], command[command.index("--") + 1 :]
+        _add_options(argparse.ArgumentParser("nag-compat record")).parse_args(options, args)
+    resume = args.resume or os.environ.get("NAG_COMPAT_RESUME", "") not in ("", "0")
+    variables = {"NAG_COMPAT_RECORD": str(args.record.absolute())}
+    variables |= {"NAG_COMPAT_RESUME": "1"} if resume else {}
+    variables |= {"NAG_COMPAT_RECORD_ILP64": "1"} if args.ilp64 else {}
+    try:
+        if not command or (resume and args.overwrite):
+            raise _RefusalError("give a program after --, and do not both resume and overwrite")
+        with _preloading() as preload:
+            _prepare(args.record, resume, args.overwrite)
+            before = {} if resume else _sizes(args.record)
+            status = _run_program(command, {**os.environ, **variables, "LD_PRELOAD": preload})
+    except (_RefusalError, OSError) as error:
+        warn(f"error: {error}.")
+        return BAD_INPUT
+    if status != _NOT_RUN and _sizes(args.record) == before and not args.record.is_char_device():
+        warn(_WHY_NOTHING)
+        return status or _NOTHING_SEEN
+    return status
+
+
+def _sizes(record: Path) -> dict[Path, int]:
+    return {
+        path: size for path in family(record) if path.exists() and (size := path.stat().st_size)
+    }
+
+
+@contextmanager
+def _preloading() -> Iterator[str]:
+    """Give the value of LD_PRELOAD, in which a blank or a colon would end a path."""
+    library = preload_library(PACKAGE)
+    if not library.exists():
+        raise _RefusalError("the recorder is built only on Linux")
+    others = os.environ.get("LD_PRELOAD", "")
+    if not re.search(r"[\s:]", str(library)):
+        yield f"{others} {library}".lstrip()
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        (link := Path(folder) / library.name).symlink_to(library)
+        yield f"{others} {link}".lstrip()
+
+
+def _prepare(record: Path, resume: bool, overwrite: bool) -> None:
+    """Refuse before a long run what the recorder could only complain of during it."""
+    if record.is_dir() or not record.parent.is_dir():
+        raise _RefusalError(f"{record} is a folder, or is in none that exists")
+    # Under an MPI launcher each rank runs this command, and must leave the others' files alone.
+    suffix = rank_suffix()
+    own = record.with_name(record.name + (suffix or ""))
+    started = _start_time()
+    old = [
+        path
+        for path in family(own, ranks=suffix is None)
+        if path.is_file() and path.stat().st_size and path.stat().st_mtime < started
+    ]
+    if overwrite:
+        for path in old:
+            _check_deletable(path)
+        for path in old:
+            path.unlink(missing_ok=True)
+    elif own in old and not resume:
+        raise _RefusalError(f"{own} exists. Give another name, --resume or --overwrite")
+
+
+def _start_time() -> float:
+    """Say when this process began. A newer file belongs to a process that was launched with it."""
+    ticks = int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[19])
+    return time.time() - time.clock_gettime(time.CLOCK_BOOTTIME) + ticks / os.sysconf("SC_CLK_TCK")
+
+
+def _check_deletable(path: Path) -> None:
+    with path.open("rb") as file:
+        if is_locked(file):
+            raise _RefusalError(f"{path} is in use by a running job")
+        if not file.readline(100).startswith(b"# nag_compat record"):
+            raise _RefusalError(f"{path} is not a record, so it has not been deleted")
+
+
+def _run_program(command: list[str], environment: dict[str, str]) -> int:
+    try:
+        # An MPI launcher passes descriptors to its ranks.
+        program = subprocess.Popen(command, env=environment, close_fds=False)
+    except OSError as error:
+        warn(f"error: {command[0]} cannot be run: {error.strerror}.")
+        return _NOT_RUN
+    # A terminal sends its signals to the program too. A scheduler may send its own only here.
+    handlers = {n: signal.signal(n, signal.SIG_IGN) for n in (signal.SIGINT, signal.SIGQUIT)}
+    for number in signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2:
+        handlers[number] = signal.signal(number, lambda number, _: program.send_signal(number))
+    try:
+        status = program.wait()
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    return 128 - status if status < 0 else status
