@@ -2,7 +2,8 @@
 
 Each routine takes every argument that NAG documents, under its name in lower case and in its
 place. Arrays are updated in place, and scalar outputs are returned. New code may prefer
-`nag_compat.optimize`, which follows SciPy's conventions.
+`nag_compat.optimize`, which follows SciPy's conventions. Scripts written for NAG's own Python
+package use `nag_compat.naginterfaces`.
 
 This project is not affiliated with NAG.
 """
@@ -87,7 +88,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    """Import `optimize` and `plot` on first use, so that a migrated program never pays for them."""
-    if name not in ("optimize", "plot"):
+    """Import these modules on first use, so that a program that needs none never pays for them."""
+    if name not in ("naginterfaces", "optimize", "plot"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return import_module(f"{__name__}.{name}")

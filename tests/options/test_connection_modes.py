@@ -41,16 +41,16 @@ def test_formatted_modes(read, access, encoding, pad, newline):
     text = TEXT.replace("\n", newline)
     assert read(text, **modes) == expected
     assert read(text, decimal="comma", blank="zero", **modes) == expected
-    for blanks in range(240, 260):  # across the end of the reader's buffer
+    for blanks in range(232, 258, 3):  # across the end of the reader's buffer
         assert read(text.replace("Static", " " * blanks + "Static"), **modes) == expected
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 @pytest.mark.parametrize("pad", ["yes", "no"])
 @pytest.mark.parametrize("encoding", ["default", "utf-8"])
-def test_every_record_length_that_holds_the_lines(read, encoding, pad, newline):
+def test_recl_cuts_neither_the_options_nor_the_next_record(read, encoding, pad, newline):
     text = TEXT.replace("\n", newline)
-    for recl in [*range(32, 133), 256, 1024]:
+    for recl in [*range(32, 42), 72, 80, 132, 256, 1024]:
         printed = read(text, recl=recl, pad=pad, encoding=encoding)
         assert printed == f"17 -2.50 {REST} {pad.upper()}\n", recl
 

@@ -46,20 +46,35 @@ def test_c(tmp_path, source, expected):
 
 
 @pytest.mark.parametrize(
-    ("call", "ours"),
+    ("use", "short"),
     [
-        ("e04jcc", "e04jcf_"),
-        ("e05jbc", "e05jbf_"),
-        ("nag_opt_bounds_qa_no_deriv", "e04jcf_"),
-        ("nag_opt_bounds_bobyqa_func", "e04jcf_"),
-        ("nag_glopt_bnd_mcs_optset_int", "e05jff_"),
-        ("nagcpp::glopt::bnd_mcs_solve", "e05jbf_"),
+        ("e04jcc(f)", "E04JCC"),
+        ("nag_opt_bounds_qa_no_deriv(f)", "E04JCC"),
+        ("nag_opt_bounds_bobyqa_func(f)", "E04JCC"),
+        ("nag_glopt_bnd_mcs_optset_int(f)", "E05JFC"),
+        ("nag_enum_name_to_value(s)", "X04NAC"),
+        ("return nag_real_largest_number", "X02ALC"),
+        ("return x02ajc", "X02AJC"),
     ],
 )
-def test_c_library_is_missing_and_points_to_our_routine(tmp_path, call, ours):
+def test_c_library_is_provided_on_request(tmp_path, use, short):
+    (entry,) = routines(tmp_path, {"main.c": f"int main() {{ {use}; }}\n"}).values()
+    assert (entry["name"], entry["status"], entry["needs"]) == (short, "provided", "--c-library")
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [("e05jjc", "e05jjf_"), ("nagcpp::glopt::bnd_mcs_solve", "e05jbf_"), ("c05qbc", "HYBRD1")],
+)
+def test_the_rest_of_the_c_library_is_missing(tmp_path, call, advice):
     (entry,) = routines(tmp_path, {"main.c": f"int main() {{ {call}(f); }}\n"}).values()
     assert entry["status"] == "missing"
-    assert ours in entry["replacement"]
+    assert advice in entry["replacement"]
+
+
+def test_an_own_function_with_a_long_name_is_not_nags(tmp_path):
+    source = "int nag_open_file(int a) { return a; }\nint main() { nag_open_file(1); }\n"
+    assert routines(tmp_path, {"main.c": source}) == {}
 
 
 def test_header_is_read_in_the_language_of_its_contents(tmp_path):

@@ -8,14 +8,18 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scan.scanning import lines_of, routines, scan, write
+from scan.scanning import lines_of, scan, write
 
 import nag_compat
+from nag_compat._cli.scan import extras
 from nag_compat._cli.scan.c import read_c
 from nag_compat._cli.scan.fortran import read_fortran
-from nag_compat._cli.scan.names import PROVIDED, SHORT_NAMES
+from nag_compat._cli.scan.names import PROVIDED, PYTHON_FUNCTIONS, SHORT_NAMES
+from nag_compat._cli.scan.python import read_python
+from nag_compat.naginterfaces import library
 
 ROOT = Path(__file__).parents[2]
+SHORT = r"\b[a-z]\d\d[a-z]{3}\b"
 OLD = "C     Größe … of D01AKF(F)\n      CALL E04\n     +JCF(F)\n      CALL D01AJF(F)\n"
 
 
@@ -45,15 +49,19 @@ def test_text_report(tmp_path, monkeypatch):
         "E04JCF: provided",
         "    src/old.f:2",
         "NAG routines in 1 file: 1 not provided, 1 provided.",
+        "Build with these flags, after the sources:",
+        "    $(nag-compat config --fflags --libs)",
     ]
 
 
-def test_json_report(tmp_path):
+def test_json_report_is_format_1_with_keys_added(tmp_path):
     write(tmp_path, {"a.f90": "call e05jaf(n)\n"})
     outcome = scan(tmp_path, "--json")
     use = {"file": str(tmp_path / "a.f90"), "line": 1}
     entry = {"name": "E05JAF", "status": "provided", "replacement": None, "uses": [use]}
     expected = {"format": 1, "files": 1, "routines": [entry], "warnings": [], "errors": []}
+    entry["needs"] = None
+    expected |= {"flags": "$(nag-compat config --fflags --libs)", "python_imports": []}
     assert (outcome.status, json.loads(outcome.stdout)) == (0, expected)
 
 
@@ -91,7 +99,7 @@ def test_links_and_pipes(tmp_path):
     os.mkfifo(tmp_path / "src/pipe.f")
     outcome = scan(tmp_path / "src", tmp_path / "src/a.f90")
     assert outcome.status == 0
-    assert outcome.stdout.endswith("in 2 files: 2 provided.\n")
+    assert "in 2 files: 2 provided.\n" in outcome.stdout
     (tmp_path / "src/self.f").symlink_to("self.f")
     assert scan(tmp_path / "src").status == 2
 
@@ -118,38 +126,34 @@ def test_include_files_are_followed(tmp_path):
     assert "BLOCK:2" in scan(tmp_path / "a/main.F").stdout
 
 
-@pytest.mark.parametrize(
-    ("name", "advice"),
-    [
-        ("c05qbf", "HYBRD1"),
-        ("e04jyf", "E04JCF"),
-        ("e04abf", "FMIN"),
-        ("e04aba", "FMIN"),
-        ("e05saf", "E05JBF"),
-        ("d01ajf", "DQAGS"),
-        ("f07aaf", "DGESV "),
-        ("f08kbf", "DGESVD"),
-        ("f08yef", "LAPACK"),
-        ("f06yaf", "DGEMM (BLAS)"),
-        ("nagf_lapackeig_dsyev", "DSYEV (LAPACK)"),
-        ("nagf_machine_model_base", "X02BHF"),
-    ],
-)
-def test_replacements(tmp_path, name, advice):
-    (entry,) = routines(tmp_path, {"a.f90": f"call {name}(x)\n"}).values()
-    assert entry["status"] == "missing"
-    assert advice in entry["replacement"]
-
-
-def test_no_replacement_is_made_up(tmp_path):
-    assert routines(tmp_path, {"a.f90": "call g13aef(x)\n"})["G13AEF"]["replacement"] is None
-
-
 def test_catalogue_is_what_the_library_exports():
     module = (ROOT / "fortran/api/nag_compat_library.f90").read_text()
     assert dict(re.findall(r"(nagf_\w+) => (\w+)", module)) == SHORT_NAMES
-    assert set(re.findall(r"\b[a-z]\d\d[a-z]{3}\b", module)) == set(PROVIDED)
+    assert set(re.findall(SHORT, module)) == set(PROVIDED)
     assert set(PROVIDED) <= set(nag_compat.__all__)
+
+
+def test_catalogue_has_the_companions_and_the_c_interface():
+    def provided_by(option):
+        return {name for name, needs in extras.NEEDS.items() if needs == option}
+
+    module = (ROOT / "fortran/companions/nag_compat_companions.f90").read_text()
+    assert dict(re.findall(r"(nagf_\w+) => (\w+)", module)) == extras.COMPANION_SHORT_NAMES
+    assert set(re.findall(SHORT, module)) == provided_by("--companions") - extras.STANDARD_NAMES
+    headers = "".join(path.read_text() for path in ROOT.glob("fortran/c_library/include/*.h"))
+    assert set(re.findall(SHORT, headers)) == provided_by("--c-library")
+    assert {"idamax", "dnrm2", "ztrsv"} <= extras.BLAS
+    assert {"dbbcsd", "dgesv", "dlange", "zlaset"} <= extras.LAPACK - extras.BLAS
+
+
+def test_catalogue_has_the_python_functions():
+    functions = {
+        f"naginterfaces.library.{chapter}.{name}"
+        for chapter in library.__all__
+        for name in getattr(library, chapter).__all__
+        if name.islower()
+    }
+    assert functions == set(PYTHON_FUNCTIONS)
 
 
 def test_our_examples_need_nothing_else():
@@ -160,10 +164,12 @@ def test_our_examples_need_nothing_else():
 
 PIECES = [*"()'\"!&;,=:*#\\/\t\n\n", "      ", "     +", "call ", "e04jcf", "use nag_library", "5H"]
 PIECES += ["#define ", "#if 0", "#else", "interface", "real ", "=>", "/*", "*/", "function "]
+PIECES += ["from naginterfaces.library import ", "import ", " as ", "opt", ".x", "f", '"""', "{"]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=40))
 def test_any_text_gives_lines_within_the_file(pieces):
     lines = "".join(pieces).split("\n")
-    for findings in read_c(lines), read_fortran(lines, True), read_fortran(lines, False):
+    fortran = read_fortran(lines, True), read_fortran(lines, False)
+    for findings in read_c(lines), read_python(lines), *fortran:
         assert all(1 <= mention.line <= len(lines) for mention in findings.mentions)

@@ -104,7 +104,7 @@ FREE = {
     "own routine under a NAG name": ("use mine, only: d01ajf => quad\ncall d01ajf(f)\n", {}),
     "long names": (
         "use nag_library\ncall nagf_glopt_bnd_mcs_init(n)\ncall nagf_roots_sys_func_easy(f)\n",
-        {"E05JAF": [2], "nagf_roots_sys_func_easy": [3]},
+        {"E05JAF": [2], "C05QBF": [3]},
     ),
     "auxiliary as an argument": (
         "use nag_library\ncall e04ucf(n, e04udm)\n",

@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from .build import plan_build
 from .report import as_json, as_text, printable
 from .routines import Status, find_routines
 from .survey import Survey
@@ -13,7 +14,7 @@ _ALL_PROVIDED, _SOME_MISSING, _BAD_INPUT = 0, 1, 2
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument(
-        "paths", nargs="+", metavar="PATH", help="a Fortran, C or C++ file, or a folder of them"
+        "paths", nargs="+", metavar="PATH", help="a Fortran, C, C++ or Python file, or a folder"
     )
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     parser.epilog = (
@@ -26,10 +27,11 @@ def run(args: argparse.Namespace) -> int:
     """Print the report, and return the exit status."""
     survey = Survey(args.paths)
     routines = find_routines(survey.files)
+    build = plan_build(routines, survey)
     if args.json:
-        print(as_json(routines, survey))
+        print(as_json(routines, build, survey))
     elif survey.files:
-        print(printable(as_text(routines, survey), sys.stdout.encoding))
+        print(printable(as_text(routines, build, survey), sys.stdout.encoding))
     for label, problems in ("warning", survey.warnings), ("error", survey.errors):
         for problem in problems:
             line = f"nag-compat scan: {label}: {problem}"

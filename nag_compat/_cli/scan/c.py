@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from .extras import STANDARD_NAMES
 from .mentions import Findings, Mention, Role
 from .names import is_c_library_name, is_short_name, may_be_function
 from .preprocessor import preprocess
@@ -19,7 +20,10 @@ _NOT_CODE = re.compile(
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
 _SPLIT_WORD = re.compile(r"\b(?:\w+\\\n)+\w*")
-_CANDIDATE = re.compile(r"\b(?:nagcpp(?:::\w+)+|nag_\w+|[a-z]\d\d[a-z]{3}_{0,2})\b", re.IGNORECASE)
+_CANDIDATE = re.compile(
+    r"\b(?:nagcpp(?:::\w+)+|nag_\w+|[a-z]\d\d[a-z]{3}_{0,2}|[diz][a-z0-9]{3,9}_)\b", re.IGNORECASE
+)
+_HEADER = re.compile(r"nag(|[a-z]\d\d|s|mk\d\d|_stdlib|_stddef|_string|_types|_errlist|_names)\.h")
 _NEXT = re.compile(r"\s*(==|.?)", re.DOTALL)
 _AFTER_TYPE = re.compile(r"\b(?!(?:return|else|do|case|throw|co_return)\b)\w+\s+$")
 _AFTER_POINTER_TYPE = re.compile(r"\b(?:void|char|int|long|float|double|Integer)\s*\*+\s*$")
@@ -33,6 +37,9 @@ def read_c(lines: list[str]) -> Findings:
     text = _SPLIT_WORD.sub(_join_word, "\n".join(lines))
     source = preprocess(_NOT_CODE.sub(_blank, text).split("\n"))
     mentions = list(_mentions("\n".join(source.lines), 1))
+    for header, line in source.includes + source.system_includes:
+        if _HEADER.fullmatch(header):
+            mentions.append(Mention(header, Role.HEADER, line))
     for macro in source.macros:
         if macro.name.startswith("nag_"):
             mentions.append(Mention(macro.name.lower(), Role.DEFINED, macro.line))
@@ -56,7 +63,8 @@ def _mentions(text: str, line: int) -> Iterator[Mention]:
     counted = 0
     for token in _CANDIDATE.finditer(text):
         name = token[0].lower().rstrip("_")
-        if (is_short_name(name) or is_c_library_name(token[0])) and (role := _role(name, token)):
+        known = is_short_name(name) or name in STANDARD_NAMES or is_c_library_name(token[0])
+        if known and (role := _role(name, token)):
             line += text.count("\n", counted, token.start())
             counted = token.start()
             yield Mention(name, role, line)

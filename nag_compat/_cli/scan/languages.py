@@ -6,11 +6,12 @@ from pathlib import Path
 
 
 class Language(Enum):
-    """The three ways to read a file."""
+    """The ways to read a file."""
 
     FIXED = auto()
     FREE = auto()
     C = auto()
+    PYTHON = auto()
 
 
 _SUFFIXES = {
@@ -19,9 +20,13 @@ _SUFFIXES = {
     **dict.fromkeys((".fypp", ".cuf"), Language.FREE),
     **dict.fromkeys((".c", ".cc", ".cpp", ".cxx", ".c++", ".cu"), Language.C),
     **dict.fromkeys((".hh", ".hpp", ".hxx", ".h++", ".tpp", ".ipp"), Language.C),
+    **dict.fromkeys((".py", ".pyw", ".pyx", ".ipynb"), Language.PYTHON),
 }
 _INCLUDE_SUFFIXES = {".h", ".inc", ".ins", ".fi", ".fh", ".i90"}
+_PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
+_BUILD_FILE = re.compile(r"(gnu)?makefile(\..*)?|.*\.(mk|cmake)|cmakelists\.txt|meson\.build")
 
+_PYTHON_LINE = re.compile(r"#!.*python|\s*from [\w.]+ import |import naginterfaces")
 _C_LINE = re.compile(r"\s*(/\*|// |#\s*include\s*<)|[^!]*[;{}]\s*(//.*|/\*.*)?$")
 _FORTRAN_LINE = re.compile(
     r"c\s|\s*!|[\s\d]*(call|common|data|double\s*precision|end|external|include|integer|parameter"
@@ -39,8 +44,20 @@ def suffix_language(path: Path) -> Language | None:
 
 
 def is_source(path: Path) -> bool:
-    """Say whether a file that is found in a folder should be read."""
+    """Say whether a file should be read, given its path from a folder that is being scanned."""
+    if suffix_language(path) is Language.PYTHON:
+        return _PACKAGE_FOLDERS.isdisjoint(path.parts)  # NAG's own package may be installed there
     return _suffix(path) in _SUFFIXES or _suffix(path) in _INCLUDE_SUFFIXES
+
+
+def is_notebook(path: Path) -> bool:
+    """Say whether a file's Python is in the cells of a Jupyter notebook."""
+    return _suffix(path) == ".ipynb"
+
+
+def is_build_file(path: Path) -> bool:
+    """Say whether a file is one of make, CMake or Meson."""
+    return bool(_BUILD_FILE.fullmatch(path.name.lower()))
 
 
 def _suffix(path: Path) -> str:
@@ -50,8 +67,10 @@ def _suffix(path: Path) -> str:
 
 def detect_language(lines: list[str], expected: Language | None) -> Language:
     """Choose how to read a file. Compiler flags can change the form, so its layout comes first."""
-    if expected is Language.C:
+    if expected in (Language.C, Language.PYTHON):
         return expected
+    if expected is None and any(_PYTHON_LINE.match(line) for line in lines):
+        return Language.PYTHON
     lines = [line for line in lines if line.strip()]
     if expected is None and _count(_C_LINE, lines) > _count(_FORTRAN_LINE, lines):
         return Language.C

@@ -9,8 +9,9 @@ class Role(Enum):
     """How a name appears, which is the evidence for or against its being a library routine."""
 
     PROCEDURE = auto()  # called, or declared EXTERNAL
-    IMPORTED = auto()  # in the ONLY list of nag_library
-    MODULE = auto()  # the NAG module of a USE statement
+    IMPORTED = auto()  # in the ONLY list of nag_library, or in a Python import
+    MODULE = auto()  # the NAG module of a USE statement, or its package in a Python import
+    HEADER = auto()  # a header of NAG's that is included
     APPLIED = auto()  # before a parenthesis: a function or an array
     BARE = auto()  # by itself: a variable, or a routine that is passed as an argument
     TYPED = auto()  # given a type: a variable or a function

@@ -2,6 +2,8 @@
 
 import re
 
+from .extras import STANDARD_NAMES
+
 # A short name is a chapter, two letters, and a last letter: F, or A for a thread-safe twin, C in
 # the C Library, and others for auxiliaries such as E05JBK.
 _CHAPTER = (
@@ -10,9 +12,11 @@ _CHAPTER = (
 )
 _SHORT = re.compile(_CHAPTER + "[a-z]{3}")
 _DIFFERENTIATED = re.compile(_CHAPTER + r"[a-z]{2}_(?:[atp]\d)+w_f")
-_HINT = re.compile(r"[a-z]\d\d[a-z]{2}|nagf_")
+_HINT = re.compile(
+    r"[a-z]\d\d[a-z]{2}|nagf_|" + "|".join(sorted({name[:4] for name in STANDARD_NAMES}))
+)
 
-#: Each routine provided, with the long name under which nag_library exports it, if any.
+#: Each routine that needs no option, with the long name that nag_library gives it, if any.
 PROVIDED = {
     "e04jcf": "nagf_opt_bounds_bobyqa_func",
     "e04jcp": None,
@@ -48,6 +52,20 @@ SHORT_NAMES = {long: short for short, long in PROVIDED.items() if long}
 #: What is provided but is not a routine.
 MODULES_AND_KINDS = {"nag_library", "nag_compat_library", "nag_wp"}
 
+PYTHON_PACKAGE = "naginterfaces"
+#: Each function that nag_compat.naginterfaces has, under NAG's full name, and its routine.
+PYTHON_FUNCTIONS = {
+    f"{PYTHON_PACKAGE}.library.{long.removeprefix('nagf_').replace('_', '.', 1)}": short
+    for long, short in (
+        *SHORT_NAMES.items(),
+        ("machine_model_base", "x02bhf"),
+        ("machine_model_digits", "x02bjf"),
+        ("machine_model_minexp", "x02bkf"),
+        ("machine_model_maxexp", "x02blf"),
+    )
+    if not short.startswith("x04")
+}
+
 
 def is_short_name(name: str) -> bool:
     """Say whether a name has the six-character form."""
@@ -55,10 +73,12 @@ def is_short_name(name: str) -> bool:
 
 
 def is_fortran_name(name: str) -> bool:
-    """Say whether a name could be that of a routine in NAG's Fortran library."""
+    """Say whether a name could be that of a routine in NAG's Fortran library, LAPACK included."""
     if is_short_name(name):
         return not name.endswith("c")
-    return name.startswith("nagf_") or bool(_DIFFERENTIATED.fullmatch(name))
+    return (
+        name in STANDARD_NAMES or name.startswith("nagf_") or bool(_DIFFERENTIATED.fullmatch(name))
+    )
 
 
 def is_c_library_name(spelling: str) -> bool:

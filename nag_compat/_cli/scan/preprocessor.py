@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 _DIRECTIVE = re.compile(r"(?! {5}#(?!\s*(?:if|el|endif|define|include)))\s*#\s*(\w*)(.*)")
 _CONSTANT = re.compile(r"\s*\(?([01])\)?\s*(/[*/].*|!.*)?$")
 _QUOTED = re.compile(r'\s*"([^"]+)"')
+_BRACKETED = re.compile(r"\s*<([^>]+)>")
 _DEFINITION = re.compile(r"\s*(\w+)(?:\([^)]*\))?(.*)")
 
 
@@ -28,6 +29,7 @@ class Preprocessed:
     lines: list[str] = field(default_factory=list)
     macros: list[Macro] = field(default_factory=list)
     includes: list[tuple[str, int]] = field(default_factory=list)
+    system_includes: list[tuple[str, int]] = field(default_factory=list)
 
 
 def preprocess(lines: list[str]) -> Preprocessed:
@@ -51,6 +53,8 @@ def preprocess(lines: list[str]) -> Preprocessed:
             continue
         if word == "include" and (quoted := _QUOTED.match(text)):
             result.includes.append((quoted[1], number))
+        elif word == "include" and (bracketed := _BRACKETED.match(text)):
+            result.system_includes.append((bracketed[1], number))
         elif word == "define" and (definition := _DEFINITION.match(parts[0])):
             body = "\n".join([definition[2], *parts[1:]])
             result.macros.append(Macro(definition[1], body, number))

@@ -2,18 +2,26 @@
 
 import re
 
-from .names import PROVIDED, SHORT_NAMES, is_short_name
+from . import linear_algebra
+from .extras import BLAS, LAPACK
+from .names import PROVIDED, PYTHON_FUNCTIONS, PYTHON_PACKAGE, SHORT_NAMES, is_short_name
 
 _ADVICE = {
     "a00aaf": "nothing: it only prints the library's version",
-    "c05adf c05agf c05auf c05ayf c05azf": "ZEROIN (Netlib), or scipy.optimize.brentq",
+    "c05adf c05ayf": "ZEROIN (Netlib), or scipy.optimize.brentq",
+    "c05agf c05auf": "a search for a sign change, then ZEROIN (Netlib) or scipy.optimize.brentq",
+    "c05azf": "ZEROIN (Netlib) or scipy.optimize.brentq, for which the loop must become a function",
     "c05nbf c05qbf": "HYBRD1 (MINPACK), or scipy.optimize.root",
     "c05ncf c05qcf": "HYBRD (MINPACK), or scipy.optimize.root",
     "c05pbf c05rbf": "HYBRJ1 (MINPACK), or scipy.optimize.root",
     "c05pcf c05rcf": "HYBRJ (MINPACK), or scipy.optimize.root",
-    "c06eaf c06ebf c06ecf c06faf c06fbf c06fcf c06paf c06pcf": "FFTPACK or FFTW, or scipy.fft",
+    "c06eaf c06ebf c06ecf c06faf c06fbf c06fcf c06paf c06pcf": (
+        'FFTPACK or FFTW scaled by 1/SQRT(N), or scipy.fft with norm="ortho"; '
+        "they pack real transforms differently"
+    ),
     "d01ahf d01ajf d01atf d01rjf": "DQAGS (QUADPACK), or scipy.integrate.quad",
-    "d01akf d01auf d01rkf": "DQAG (QUADPACK) with KEY = 6",
+    "d01akf": "DQAG (QUADPACK) with KEY = 6",
+    "d01auf d01rkf": "DQAG (QUADPACK) with the same KEY",
     "d01alf d01rlf": "DQAGP (QUADPACK), or scipy.integrate.quad with points",
     "d01amf d01rmf": "DQAGI (QUADPACK), or scipy.integrate.quad",
     "d01anf": "DQAWO (QUADPACK)",
@@ -21,15 +29,23 @@ _ADVICE = {
     "d01aqf": "DQAWC (QUADPACK)",
     "d01asf": "DQAWF (QUADPACK)",
     "d01bdf": "DQNG (QUADPACK)",
-    "d02bbf d02bjf d02pcf d02pef": "RKSUITE (Netlib), or scipy.integrate.solve_ivp",
+    "d01gaf": "scipy.integrate.simpson, which gives other digits",
+    "d02bbf d02pcf d02pef": "RKSUITE (Netlib), or scipy.integrate.solve_ivp",
+    "d02bjf": (
+        "DLSODAR (ODEPACK), or scipy.integrate.solve_ivp with events; "
+        "RKSUITE (Netlib) if no function's zero ends the integration"
+    ),
     "d02cjf d02ejf": "DLSODAR (ODEPACK), or scipy.integrate.solve_ivp",
     "e01baf e02baf e02bbf e02bef": "FITPACK (Netlib's dierckx), or scipy.interpolate",
     "e01bef e01bff": "PCHIP (SLATEC), or scipy.interpolate.PchipInterpolator",
-    "e04abf": "FMIN (Netlib), or scipy.optimize.minimize_scalar",
-    "e04cbf e04ccf": "E04JCF, which is provided, or NLopt's Nelder-Mead",
+    "e04abf": 'FMIN (Netlib), or scipy.optimize.minimize_scalar with method="bounded"',
+    "e04cbf e04ccf": "E04JCF, which is provided, for two or more variables, or NLopt's Nelder-Mead",
+    "e04cbk e05sxm e05zkf e05zlf": "nothing: it goes with its solver",
     "e04fcf e04fdf e04fyf": "LMDIF1 (MINPACK), or scipy.optimize.least_squares",
     "e04gbf e04gdf e04gyf e04gzf": "LMDER1 (MINPACK), or scipy.optimize.least_squares",
-    "e04jaf e04jyf e04jdf e04jef": "E04JCF, which is provided and needs no derivatives either",
+    "e04jaf e04jbc e04jyf e04jdf e04jef": (
+        "E04JCF, which is provided and needs no derivatives either, for two or more variables"
+    ),
     "e04dgf e04kdf e04kyf e04kzf": "L-BFGS-B, which is also a method of scipy.optimize.minimize",
     "e04mff": "HiGHS, or scipy.optimize.linprog",
     "e04ucf e04uff e04wdf": "SLSQP (in NLopt and SciPy), or Ipopt",
@@ -37,10 +53,14 @@ _ADVICE = {
     "e05kbf": "E05JBF, which is provided and is the same method",
     "e05saf": "E05JBF, which is provided, or scipy.optimize.differential_evolution",
     "e05sbf": "NLopt's ISRES, or scipy.optimize.differential_evolution",
-    "f04aaf f04arf f04atf f04baf": "DGESV (LAPACK)",
+    "f01adf": "DPOTRF, then DPOTRI (LAPACK)",
     "f02aaf f02abf f02faf": "DSYEV (LAPACK)",
     "f02aff f02agf f02ebf": "DGEEV (LAPACK)",
     "f02wef": "DGESVD (LAPACK)",
+    "f04aaf f04arf": "DGESV (LAPACK)",
+    "f04atf": "DGESVX (LAPACK)",
+    "f04baf": "DGESVX (LAPACK), or DGESV with DGECON",
+    "g01amf": "numpy.quantile",
     "g05caf g05saf": "the intrinsic RANDOM_NUMBER, which gives other numbers",
     "g05cbf g05ccf g05kff g05kgf": "the intrinsic RANDOM_SEED",
     "m01caf": "DLASRT (LAPACK)",
@@ -58,77 +78,103 @@ _ADVICE = {
     "x05baf": "the intrinsic CPU_TIME",
 }
 
-# The fourth and fifth letters of a routine in each chapter, and the standard routine that it is.
-_LINEAR_ALGEBRA = {
-    ("f06", "BLAS"): """
-        ea ddot    ec daxpy   ed dscal   ef dcopy   eg dswap   ej dnrm2   ek dasum   jl idamax
-        pa dgemv   pm dger    sa zgemv   ya dgemm   yj dtrsm   yp dsyrk   za zgemm""",
-    ("f07", "LAPACK"): """
-        aa dgesv   ab dgesvx  ad dgetrf  ae dgetrs  ag dgecon  ah dgerfs  aj dgetri
-        an zgesv   ap zgesvx  ar zgetrf  as zgetrs  au zgecon  av zgerfs  aw zgetri
-        ba dgbsv   bd dgbtrf  be dgbtrs  bn zgbsv   br zgbtrf  bs zgbtrs
-        ca dgtsv   cd dgttrf  ce dgttrs  cn zgtsv
-        fa dposv   fb dposvx  fd dpotrf  fe dpotrs  fg dpocon  fj dpotri
-        fn zposv   fr zpotrf  fs zpotrs  fw zpotri
-        ga dppsv   gd dpptrf  ge dpptrs  gj dpptri  ha dpbsv   hd dpbtrf  he dpbtrs  ja dptsv
-        ma dsysv   md dsytrf  me dsytrs  mj dsytri  mn zhesv   mr zhetrf  ms zhetrs
-        pa dspsv   pd dsptrf  pe dsptrs  te dtrtrs  tj dtrtri  ts ztrtrs  tw ztrtri""",
-    ("f08", "LAPACK"): """
-        aa dgels   ae dgeqrf  af dorgqr  ag dormqr  an zgels   as zgeqrf  at zungqr  au zunmqr
-        ba dgelsy  bf dgeqp3  fa dsyev   fb dsyevx  fc dsyevd  fd dsyevr  fe dsytrd  ff dorgtr
-        fn zheev   fp zheevx  fq zheevd  fr zheevr  ga dspev   gn zhpev   ha dsbev
-        ja dstev   je dsteqr  jf dsterf  jj dstebz  jk dstein
-        ka dgelss  kb dgesvd  kc dgelsd  kd dgesdd  kn zgelss  kp zgesvd  kq zgelsd  kr zgesdd
-        na dgeev   nb dgeevx  ne dgehrd  nh dgebal  nn zgeev   np zgeevx  pa dgees   pe dhseqr
-        pn zgees   sa dsygv   sb dsygvx  sc dsygvd  sn zhegv   wa dggev   wn zggev   za dgglse""",
-}
+_REPLACEMENTS = {name: advice for names, advice in _ADVICE.items() for name in names.split()}
 
-_REPLACEMENTS = {name: advice for names, advice in _ADVICE.items() for name in names.split()} | {
-    f"{chapter}{letters}f": f"{routine.upper()} ({library})"
-    for (chapter, library), table in _LINEAR_ALGEBRA.items()
-    for letters, routine in re.findall(r"(\w+) (\w+)", table)
-}
+# What these routines do has not been checked against NAG's documents.
+_UNCONFIRMED = """
+    c06faf c06fbf c06fcf c06paf c06pcf d01bdf d01rjf d01rlf d01rmf e04cbf e04ccf e04jdf e04jef
+    e04kyf e04kzf e04mff e04stf e04vhf e05kbf f01adf f02ebf f02faf f04aaf f04baf g01amf g05caf
+    g05cbf g05ccf g05kff g05kgf g05saf s15abf"""
 
-# Long names that are not provided, without their prefix, and the routines that they stand for.
-_LONG_NAMES = {long.removeprefix("nagf_"): short for long, short in SHORT_NAMES.items()} | {
-    "opt_bounds_qa_no_deriv": "e04jcf",
-    "glopt_handle_solve_mcs": "e05kbf",
+# Long names, without their prefix, and the routines that they stand for.
+_CONFIRMED_LONG_NAMES = {
+    **{long.removeprefix("nagf_"): short for long, short in SHORT_NAMES.items()},
     "glopt_bnd_pso": "e05saf",
     "glopt_nlp_pso": "e05sbf",
+    "opt_bounds_quasi_func_easy": "e04jyf",
+    "opt_one_var_func": "e04aba",
+    "opt_one_var_func_old": "e04abf",
+    "quad_1d_fin_bad": "d01ajf",
+    "roots_contfn_brent": "c05ayf",
+    "roots_contfn_brent_interval": "c05auf",
+    "roots_sys_func_easy": "c05qbf",
+}
+_UNCONFIRMED_LONG_NAMES = {
+    "close_file": "x04adf",
+    "glopt_handle_solve_mcs": "e05kbf",
     "info_impl_details": "a00aaf",
     "machine_model_base": "x02bhf",
     "machine_model_digits": "x02bjf",
-    "machine_model_minexp": "x02bkf",
     "machine_model_maxexp": "x02blf",
+    "machine_model_minexp": "x02bkf",
     "math_pi": "x01aaf",
     "open_file": "x04acf",
-    "close_file": "x04adf",
-    "opt_bounds_quasi_func_easy": "e04jyf",
-    "opt_one_var_func": "e04abf",
-    "quad_1d_fin_bad": "d01ajf",
+    "opt_bounds_qa_no_deriv": "e04jcf",
+    "opt_handle_solve_dfno": "e04jdf",
+    "opt_nlp1_solve": "e04ucf",
+    "opt_uncon_simplex": "e04cbf",
     "quad_dim1_fin_bad": "d01ajf",
-    "roots_sys_func_easy": "c05qbf",
 }
-_LONG_PREFIX = re.compile(r"nagf?_|nagcpp::")
-_STANDARD_LONG_NAME = re.compile(r"(lapack|blas)(?:lin|eig)?_(\w+)")
-_STANDARD_NAME = re.compile(r"i?[sdcz][a-z][a-z0-9]{2,5}")
+_LONG_NAMES = _CONFIRMED_LONG_NAMES | _UNCONFIRMED_LONG_NAMES
+_LONG_PREFIX = re.compile(rf"nagf?_|nagcpp::|{PYTHON_PACKAGE}\.(?:library|base)\.")
+_STANDARD_LONG_NAME = re.compile(r"(?:(blas)_|(lapack)(?:lin|eig)?_)?([a-z0-9]+)")
+_IN_PYTHON = {
+    short.upper(): long.removeprefix(f"{PYTHON_PACKAGE}.library.")
+    for long, short in PYTHON_FUNCTIONS.items()
+}
+_MARK = " (unconfirmed)"
 
 MODULE_REPLACEMENT = "the module nag_library, which is provided"
 
 
 def replacement(name: str) -> str | None:
     """Name something free that does the job of a routine, if anything is known to."""
-    if prefix := _LONG_PREFIX.match(name):
-        stem = name[prefix.end() :].replace("::", "_")
-        if standard := _STANDARD_LONG_NAME.fullmatch(stem):
-            return f"{standard[2].upper()} ({standard[1].upper()})"
-        name = _LONG_NAMES.get(stem, name)
-    elif not is_short_name(name) and _STANDARD_NAME.fullmatch(name):
-        return f"{name.upper()} (BLAS or LAPACK), declared EXTERNAL"
-    if is_short_name(name) and name.endswith(("a", "c")):
+    if name.startswith(f"{PYTHON_PACKAGE}."):
+        return _for_python(name)
+    return _for_long_name(name) if _LONG_PREFIX.match(name) else _for_short_name(name)
+
+
+def known_python_functions() -> list[str]:
+    """List the functions of NAG's Python package for which there is advice by name."""
+    return [f"{PYTHON_PACKAGE}.library.{stem.replace('_', '.', 1)}" for stem in _LONG_NAMES]
+
+
+def _for_python(name: str) -> str | None:
+    twin = name.replace(".base.", ".library.", 1)
+    if any(f"{function}.".startswith(f"{twin}.") for function in PYTHON_FUNCTIONS):
+        return f"{twin}, which is provided"
+    advice = _for_long_name(name)
+    return advice and re.sub(r"\w+", lambda word: _IN_PYTHON.get(word[0], word[0]), advice)
+
+
+def _for_long_name(name: str) -> str | None:
+    stem = re.sub(r"::|\.", "_", _LONG_PREFIX.sub("", name, count=1))
+    if stem in _LONG_NAMES:
+        advice = _for_short_name(_LONG_NAMES[stem])
+        return _unconfirmed(advice) if stem in _UNCONFIRMED_LONG_NAMES else advice
+    if not (standard := _STANDARD_LONG_NAME.fullmatch(stem)):
+        return None
+    # NAG's BLAS chapter holds many routines of its own.
+    in_blas, in_lapack, routine = standard.groups()
+    if routine in (BLAS if in_blas else LAPACK if in_lapack else BLAS | LAPACK):
+        return linear_algebra.named(routine)
+    return _unconfirmed(f"{routine.upper()} (LAPACK)") if in_lapack else None
+
+
+def _for_short_name(name: str) -> str | None:
+    if is_short_name(name) and name.endswith(("a", "c")) and name not in _REPLACEMENTS:
         name = name[:-1] + "f"
     if name in PROVIDED:
         return f"{name.upper()}, which is provided (in C, {name}_ from nag_compat.h)"
+    if name in linear_algebra.CONFIRMED_PAIRS:
+        return linear_algebra.named(linear_algebra.CONFIRMED_PAIRS[name])
+    if name in linear_algebra.UNCONFIRMED_PAIRS:
+        return _unconfirmed(linear_algebra.named(linear_algebra.UNCONFIRMED_PAIRS[name]))
     if name.startswith(("f07", "f08")):
-        return _REPLACEMENTS.get(name, "the LAPACK routine that NAG's document names")
-    return _REPLACEMENTS.get(name)
+        return "the LAPACK routine that NAG's document names"
+    advice = _REPLACEMENTS.get(name)
+    return _unconfirmed(advice) if name in _UNCONFIRMED.split() else advice
+
+
+def _unconfirmed(advice: str | None) -> str | None:
+    return advice and advice.removesuffix(_MARK) + _MARK

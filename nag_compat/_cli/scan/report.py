@@ -1,7 +1,9 @@
 """The report, for people and for programs."""
 
 import json
+from pathlib import Path
 
+from .build import Build
 from .routines import Routine, Status
 from .survey import Survey
 
@@ -13,13 +15,14 @@ _VERDICTS = {
 }
 
 
-def as_text(routines: list[Routine], survey: Survey) -> str:
-    """List each routine with its uses, and end with the totals."""
+def as_text(routines: list[Routine], build: Build, survey: Survey) -> str:
+    """List each routine with its uses, then the totals, and end with how to build the program."""
     lines = []
     for routine in routines:
         advice = f"; use {routine.replacement}" if routine.replacement else ""
-        lines.append(f"{routine.name}: {_VERDICTS[routine.status]}{advice}")
-        lines += [f"    {path}:{line}" for path, line in routine.uses]
+        needs = f" with {routine.needs}" * bool(routine.needs and routine.status is Status.PROVIDED)
+        lines.append(f"{routine.name}: {_VERDICTS[routine.status]}{needs}{advice}")
+        lines += _listed(routine.uses)
     totals = [
         f"{count} {verdict}"
         for status, verdict in _VERDICTS.items()
@@ -27,17 +30,37 @@ def as_text(routines: list[Routine], survey: Survey) -> str:
     ]
     files = f"{len(survey.files)} file{'' if len(survey.files) == 1 else 's'}"
     lines.append(f"NAG routines in {files}: {', '.join(totals) or 'none'}.")
-    return "\n".join(lines)
+    return "\n".join(lines + _build_lines(build))
 
 
-def as_json(routines: list[Routine], survey: Survey) -> str:
+def _listed(places: list[tuple[Path, int]]) -> list[str]:
+    return [f"    {path}:{line}" for path, line in places]
+
+
+def _build_lines(build: Build) -> list[str]:
+    lines = []
+    if build.python_imports:
+        lines.append("Import nag_compat.naginterfaces in place of naginterfaces:")
+        lines += _listed(build.python_imports)
+    if build.wide_integers:
+        lines += [
+            "This line asks for 64-bit integers:",
+            *_listed([build.wide_integers]),
+        ]
+    if build.flags:
+        lines += ["Build with these flags, after the sources:", f"    {build.flags}"]
+    return lines
+
+
+def as_json(routines: list[Routine], build: Build, survey: Survey) -> str:
     """Give the same facts as one JSON object."""
     entries = [
         {
             "name": routine.name,
             "status": routine.status.value,
             "replacement": routine.replacement,
-            "uses": [{"file": str(path), "line": line} for path, line in routine.uses],
+            "uses": _as_objects(routine.uses),
+            "needs": routine.needs,
         }
         for routine in routines
     ]
@@ -47,8 +70,14 @@ def as_json(routines: list[Routine], survey: Survey) -> str:
         "routines": entries,
         "warnings": survey.warnings,
         "errors": survey.errors,
+        "flags": build.flags,
+        "python_imports": _as_objects(build.python_imports),
     }
     return json.dumps(report, indent=2)
+
+
+def _as_objects(places: list[tuple[Path, int]]) -> list[dict[str, str | int]]:
+    return [{"file": str(path), "line": line} for path, line in places]
 
 
 def printable(text: str, encoding: str | None) -> str:

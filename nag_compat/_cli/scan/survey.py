@@ -1,15 +1,28 @@
 """Finding and reading the files of a code base."""
 
 import os
+import re
 import stat
 from collections.abc import Iterable
 from pathlib import Path
 
 from .c import read_c
 from .decoding import decode_lines
+from .extras import C_HEADERS
 from .fortran import read_fortran
-from .languages import Language, detect_language, is_source, suffix_language
-from .mentions import Mention
+from .languages import (
+    Language,
+    detect_language,
+    is_build_file,
+    is_notebook,
+    is_source,
+    suffix_language,
+)
+from .mentions import Findings, Mention, Role
+from .notebooks import read_notebook
+from .python import read_python
+
+_WIDE_INTEGERS = re.compile(r"[^#]*(?<![\w-])-(fdefault-integer-8|i8|integer-size[ =]64)\b")
 
 
 class Survey:
@@ -19,6 +32,10 @@ class Survey:
     ----------
     files : dict
         The mentions in each file that was read.
+    languages : dict
+        The language in which each was read.
+    wide_integers : (Path, int) or None
+        The first line of a build file that makes Fortran's integers 64 bits wide.
     errors : list of str
         What could not be read, so that the survey is incomplete.
     warnings : list of str
@@ -27,6 +44,8 @@ class Survey:
 
     def __init__(self, paths: Iterable[str]) -> None:
         self.files: dict[Path, list[Mention]] = {}
+        self.languages: dict[Path, Language] = {}
+        self.wide_integers: tuple[Path, int] | None = None
         self.errors: list[str] = []
         self.warnings: list[str] = []
         self._seen: set[str] = set()
@@ -39,7 +58,7 @@ class Survey:
             self._read_with_includes(path)
         if not self.files and not self.errors:
             where = ", ".join(map(str, self._named))
-            self.errors.append(f"{where}: no Fortran, C or C++ files were found")
+            self.errors.append(f"{where}: no Fortran, C or C++ files were found, and no Python")
 
     def _sources_at(self, top: Path) -> list[Path]:
         if not os.path.isdir(top):  # noqa: PTH112 (Path.is_dir can raise)
@@ -52,8 +71,10 @@ class Survey:
             folders[:] = sorted(name for name in folders if not name.startswith("."))
             for path in (Path(folder, name) for name in sorted(names) if not name.startswith(".")):
                 self._by_name.setdefault(path.name.lower(), []).append(path)
-                if is_source(path):
+                if is_source(path.relative_to(top)):
                     sources.append(path)
+                elif is_build_file(path) and not self.wide_integers:
+                    self.wide_integers = _find_wide_integers(path)
         return sources
 
     def _is_new(self, path: Path) -> bool:
@@ -74,29 +95,49 @@ class Survey:
             if lines is None:
                 continue
             language = detect_language(lines, expected)
-            if language is Language.C:
-                findings = read_c(lines)
-            else:
-                findings = read_fortran(lines, fixed=language is Language.FIXED)
-            self.files[path] = findings.mentions
+            findings = self._findings(path, lines, language)
+            self.files[path], self.languages[path] = findings.mentions, language
             for name, line in findings.includes:
                 found = self._locate(name, path)
                 pending += [(each, suffix_language(each) or language) for each in found]
                 if not found and language is not Language.C:
                     self.warnings.append(f"{path}:{line}: the include file {name} was not found")
 
+    def _findings(self, path: Path, lines: list[str], language: Language) -> Findings:
+        if is_notebook(path):
+            if (findings := read_notebook(lines)) is None:
+                self._passed_over(path, "not a notebook that can be read")
+            return findings or Findings()
+        if language is Language.PYTHON:
+            return read_python(lines)
+        if language is not Language.C:
+            return read_fortran(lines, fixed=language is Language.FIXED)
+        findings = read_c(lines)
+        self.warnings += [
+            f"{path}:{line}: the header {name} is not provided; nag.h declares all that is"
+            for name, role, line in findings.mentions
+            if role is Role.HEADER and name not in C_HEADERS
+        ]
+        return findings
+
+    def _passed_over(self, path: Path, reason: str) -> None:
+        (self.errors if path in self._named else self.warnings).append(f"{path}: {reason}")
+
     def _lines(self, path: Path) -> list[str] | None:
-        named = path in self._named
         try:
             # A pipe is read only on request, since it may never end.
-            if not named and not stat.S_ISREG(path.stat().st_mode):
+            if path not in self._named and not stat.S_ISREG(path.stat().st_mode):
                 return None
             lines = decode_lines(path.read_bytes())
         except OSError as error:
-            self.errors.append(f"{path}: {error.strerror}")
+            # A stray script must not fail the scan of a compiled program.
+            if suffix_language(path) is Language.PYTHON:
+                self._passed_over(path, str(error.strerror))
+            else:
+                self.errors.append(f"{path}: {error.strerror}")
             return None
         if lines is None:
-            (self.errors if named else self.warnings).append(f"{path}: a binary file, not source")
+            self._passed_over(path, "a binary file, not source")
         return lines
 
     def _locate(self, name: str, includer: Path) -> list[Path]:
@@ -106,3 +147,12 @@ class Survey:
         if os.path.isfile(beside):  # noqa: PTH113 (Path.is_file can raise)
             return [beside]
         return self._by_name.get(relative.name.lower(), [])
+
+
+def _find_wide_integers(path: Path) -> tuple[Path, int] | None:
+    try:
+        lines = decode_lines(path.read_bytes()) if path.is_file() else None
+    except OSError:
+        return None
+    found = (number for number, line in enumerate(lines or (), 1) if _WIDE_INTEGERS.match(line))
+    return next(((path, number) for number in found), None)
