@@ -161,13 +161,14 @@ contains
     !> against RECL, which would cut the record that the caller reads after the End line.
     pure logical function needs_advancing_read(reader)
         type(line_reader), intent(in) :: reader
+        character(len=len("END")) :: tail
         integer :: start
 
         needs_advancing_read = reader%unicode
-        start = reader%length - len("END") + 1
+        start = reader%length - len(tail) + 1
         if (reader%unicode .or. .not. reader%has_recl .or. start < 1) return
-        needs_advancing_read = reader%encoding == single_bytes &
-            .and. upper_case(reader%line(start:reader%length)) == "END" &
+        tail = reader%line(start:reader%length)
+        needs_advancing_read = reader%encoding == single_bytes .and. upper_case(tail) == "END" &
             .and. verify(reader%line(:start - 1), " "//achar(tab)) == 0
     end function needs_advancing_read
 
