@@ -40,16 +40,24 @@ def integer(name: str, value: SupportsIndex) -> int:
 
 def as_number(value: Any) -> float | None:
     """Convert one real number in any guise, or return None if the value is something else."""
+    if not isinstance(value, np.ndarray | np.generic) and _is_table(value):
+        value = np.asarray(value)
     if isinstance(value, np.ndarray | np.generic):
-        if value.size != 1 or value.dtype.kind not in "biuf":
+        if value.size != 1 or value.dtype.kind not in "biufO":
             return None
-        return float(value.flat[0])
-    if not hasattr(value, "__float__"):
+        value = value.flat[0]
+    if isinstance(value, str | bytes | np.complexfloating) or not hasattr(value, "__float__"):
         return None
     try:
         return float(value)
     except (TypeError, ValueError):
         return None
+
+
+def _is_table(value: object) -> bool:
+    """Say whether a value is an array of another library, which `float` may not take."""
+    kind = type(value)
+    return hasattr(kind, "__array__") and (hasattr(kind, "iloc") or not hasattr(kind, "__float__"))
 
 
 def real(name: str, value: SupportsFloat) -> float:

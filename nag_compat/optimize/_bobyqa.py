@@ -8,11 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._routines.arguments import Integers, Reals, as_number
 from ._local_search import STALLED, LocalSearch, Settings
-from ._problem import budget, count, finite_vector, make_problem, positive
+from ._problem import (
+    GREATEST_INTEGER,
+    budget,
+    count,
+    finite_vector,
+    half_widths,
+    make_problem,
+    positive,
+)
 from ._result import OptimizeResult, Status
 from ._run import Run, Stop
-from ._scaling import half_widths, shortest_steps
+from ._scaling import shortest_steps
 
 _CALLS_PER_VARIABLE = 1000
 
@@ -30,6 +39,8 @@ def bobyqa(
     callback: Callable[..., object] | None = None,
     progress: bool = False,
     journal: str | os.PathLike[str] | None = None,
+    executor: Any = None,
+    workers: int | Callable[..., Any] = 1,
     **from_scipy: Any,
 ) -> OptimizeResult:
     """Find a local minimum within bounds, without derivatives, by Powell's BOBYQA.
@@ -60,14 +71,22 @@ def bobyqa(
         The number of interpolation points, from ``m + 2`` to ``(m + 1)(m + 2)/2`` for ``m`` free
         variables. The default is ``2m + 1``.
     callback : callable, optional
-        Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun` and
-        `nfev` if its parameter is named ``intermediate_result``. It may raise StopIteration.
+        Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun`,
+        `nit` and `nfev` if its parameter is named ``intermediate_result``. It may raise
+        StopIteration.
     progress : bool, optional
         Show a progress bar, which needs tqdm.
     journal : path, optional
         A file that records each evaluation, and from which a repeated call resumes.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Where `fun` is called, at several points at once when the search allows. The result is that
+        of a serial run, bit for bit. The executor is left open.
+    workers : int or map-like callable, optional
+        In place of `executor`: a number of processes, -1 for one on each processor, or a function
+        that is called as ``workers(function, iterable)``.
     **from_scipy
-        What `scipy.optimize.minimize` adds. `tol` stands for `rhoend`, `constraints` must be
+        What `scipy.optimize.minimize` adds. `tol` stands for `rhoend` and `maxfun` for `maxfev`,
+        `maxiter` limits the result's `nit`, and `disp` prints a summary. `constraints` must be
         empty, and anything else is ignored with a warning.
 
     Returns
@@ -86,7 +105,9 @@ def bobyqa(
     >>> result.x.round(6)
     array([1., 2.])
     """
-    tol = from_scipy.pop("tol", None)
+    tol, maxfun, maxiter, disp = (
+        from_scipy.pop(name, None) for name in ("tol", "maxfun", "maxiter", "disp")
+    )
     _check_unused(from_scipy)
     start = finite_vector("x0", x0)
     problem = make_problem(fun, args, bounds, len(start))
@@ -96,22 +117,37 @@ def bobyqa(
     settings = _check_settings(
         rhobeg, tol if rhoend is None else rhoend, npt, len(start), len(free)
     )
-    maxfev = budget(maxfev, _CALLS_PER_VARIABLE * max(len(free), 1))
+    maxfev = _least_budget(maxfev, maxfun, _CALLS_PER_VARIABLE * max(len(free), 1))
+    maxiter = 0 if as_number(maxiter) == 0 else budget(maxiter, GREATEST_INTEGER, "maxiter")
 
-    with Run(problem, maxfev, callback, keep_points=False) as run:
+    with Run(problem, maxfev, callback, keep_points=False, maxiter=maxiter) as run:
+        run.use_workers(executor, workers)
         if progress:
             run.show_progress("bobyqa")
         if journal is not None:
             steps = None if settings.rhobeg is None else settings.rhobeg.tolist()
             choices = {"rhobeg": steps, "rhoend": settings.rhoend, "npt": settings.npt}
             run.keep_journal(journal, "bobyqa", {"x0": start.tolist(), **choices})
-        try:
-            if len(free):
-                return run.result(*LocalSearch(run, start, free, settings).search())
-            run.evaluate(start)
-            return run.result(Status.CONVERGED, "The bounds fix every variable.")
-        except Stop:
-            return run.result(*STALLED)  # the run knows the true reason
+        result = run.result(*_search(run, start, free, settings))
+    if disp:
+        print(f"{result.message}\n    fun: {result.fun}, nit: {result.nit}, nfev: {result.nfev}")
+    return result
+
+
+def _search(run: Run, start: Reals, free: Integers, settings: Settings) -> tuple[Status, str]:
+    try:
+        if len(free):
+            return LocalSearch(run, start, free, settings).search()
+        run.evaluate(start)
+    except Stop:
+        return STALLED  # the run knows the true reason
+    return Status.CONVERGED, "The bounds fix every variable."
+
+
+def _least_budget(maxfev: Any, maxfun: Any, default: int) -> int:
+    if maxfun is None:
+        return budget(maxfev, default)
+    return min(budget(maxfev, GREATEST_INTEGER), budget(maxfun, default, "maxfun"))
 
 
 def _check_unused(keywords: dict[str, Any]) -> None:
@@ -121,7 +157,7 @@ def _check_unused(keywords: dict[str, Any]) -> None:
     if unused := [name for name, value in keywords.items() if value is not None]:
         warnings.warn(
             f"bobyqa does not use {', '.join(unused)}. Its options are maxfev, rhobeg, rhoend, "
-            "npt, progress and journal",
+            "npt, progress, journal, executor, workers, maxiter, maxfun and disp",
             RuntimeWarning,
             stacklevel=3,
         )

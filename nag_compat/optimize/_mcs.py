@@ -34,6 +34,8 @@ def mcs(
     callback: Callable[..., object] | None = None,
     progress: bool = False,
     journal: str | os.PathLike[str] | None = None,
+    executor: Any = None,
+    workers: int | Callable[..., Any] = 1,
 ) -> OptimizeResult:
     """Search for the global minimum within bounds, without derivatives.
 
@@ -56,12 +58,15 @@ def mcs(
         Evaluate exactly the points that E05JBF does with its default options, in place of the
         stronger search. Without `maxfev`, the limit is then approximate, as E05JBF's is.
     callback : callable, optional
-        Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun` and
-        `nfev` if its parameter is named ``intermediate_result``. It may raise StopIteration.
+        Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun`,
+        `nit` and `nfev` if its parameter is named ``intermediate_result``. It may raise
+        StopIteration.
     progress : bool, optional
         Show a progress bar, which needs tqdm.
     journal : path, optional
         A file that records each evaluation, and from which a repeated call resumes.
+    executor, workers : optional
+        Where `fun` is called, at several points at once when the search allows: as for `bobyqa`.
 
     Returns
     -------
@@ -83,6 +88,7 @@ def mcs(
     """
     search = GlobalSearch(make_problem(fun, args, bounds), maxfev, compatible, callback)
     with search.run as run:
+        run.use_workers(executor, workers)
         if progress:
             run.show_progress("mcs")
         if journal is not None:

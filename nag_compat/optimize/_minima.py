@@ -3,8 +3,7 @@
 import numpy as np
 
 from .._routines.arguments import Reals
-from ._problem import Problem
-from ._scaling import half_widths
+from ._problem import Problem, half_widths
 
 _NEAR = 1e-3  # of a variable's size
 _RESOLUTION = 1e-8  # of a variable's range

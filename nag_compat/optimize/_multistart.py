@@ -4,9 +4,10 @@ import functools
 import operator
 import traceback
 import warnings
-from collections.abc import Callable, Generator
-from concurrent.futures import Future, as_completed
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future
 from contextlib import ExitStack, closing
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ._mcs import GlobalSearch, default_budget
 from ._minima import distinct_minima
 from ._problem import GREATEST_INTEGER, Problem, budget, count, make_problem
 from ._result import OptimizeResult, Status
+from ._workers.executors import PATIENCE, as_executor, is_abandoned
 
 
 def multistart(
@@ -117,10 +119,7 @@ def _outcomes(
     if executor is None:
         yield from enumerate(map(task, seeds))
         return
-    if hasattr(executor, "get_executor"):
-        executor = executor.get_executor(pure=False)
-    if isinstance(executor, type) or not hasattr(executor, "submit"):
-        raise TypeError(f"executor must be an Executor or a Dask Client, not {describe(executor)}")
+    executor = as_executor(executor)
     futures: dict[Future[OptimizeResult], int] = {}
     try:
         for index, seed in enumerate(seeds):
@@ -130,7 +129,7 @@ def _outcomes(
                 if not futures:
                     raise
                 yield index, error
-        for future in as_completed(futures):
+        for future in _as_ended(list(futures), executor):
             try:
                 yield futures[future], future.result()
             except Exception as error:
@@ -138,6 +137,22 @@ def _outcomes(
     finally:
         for future in futures:
             future.cancel()
+
+
+def _as_ended(futures: list[Future[Any]], executor: Any) -> Iterator[Future[Any]]:
+    """Yield futures as they end. `as_completed` never yields one that a shutdown has cancelled."""
+    ended: SimpleQueue[Future[Any]] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    remaining = len(futures)
+    while remaining:
+        try:
+            yield ended.get(timeout=PATIENCE)
+            remaining -= 1
+        except Empty:
+            if is_abandoned(executor):
+                for future in futures:
+                    future.cancel()
 
 
 def _merge(results: list[OptimizeResult], problem: Problem, seed: int) -> OptimizeResult:
@@ -167,6 +182,7 @@ def _merge(results: list[OptimizeResult], problem: Problem, seed: int) -> Optimi
         status=verdict.status,
         fun=best.fun,
         x=best.x,
+        nit=sum(result.nit for result in results),
         nfev=sum(result.nfev for result in results),
         history=np.concatenate([result.history for result in results]),
         bounds=best.bounds,

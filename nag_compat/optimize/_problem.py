@@ -1,5 +1,6 @@
 """Checking and converting the arguments that describe a problem."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from .._routines.arguments import Reals, as_number, describe
 
 GREATEST_INTEGER = 2**31 - 1
+_LABELS_OF_ENDS = [("lower", "upper"), ("min", "max"), ("lb", "ub"), ("low", "high"), ("lo", "hi")]
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,35 @@ def make_problem(fun: Any, args: Any, bounds: Any, n: int | None = None) -> Prob
     lower, upper = _bounds(bounds, n)
     for i in np.flatnonzero(~(lower <= upper) | (lower == np.inf) | (upper == -np.inf)):
         raise ValueError(f"bounds[{i}] = ({lower[i]}, {upper[i]}) allows no value of x[{i}]")
-    return Problem(fun, args if isinstance(args, tuple) else (args,), lower, upper)
+    return Problem(fun, _arguments(fun, args), lower, upper)
+
+
+def _arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:
+    """Take anything but a tuple as one argument, unless only its items would suit `fun`."""
+    if isinstance(args, tuple):
+        return args
+    is_sequence = isinstance(args, list) or (isinstance(args, np.ndarray) and args.ndim > 0)
+    if is_sequence and not _accepts(fun, 2) and _accepts(fun, 1 + len(args)):
+        return tuple(args)
+    return (args,)
+
+
+def _accepts(fun: Callable[..., Any], number: int) -> bool:
+    """Say whether a function may take so many arguments, looking into wrappers that take any."""
+
+    def is_specific(layer: Callable[..., Any]) -> bool:
+        return not inspect.getfullargspec(layer).varargs
+
+    try:
+        layer = inspect.unwrap(fun, stop=is_specific)
+        signature = inspect.signature(layer, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return True
+    try:
+        signature.bind(*range(number))
+    except TypeError:
+        return False
+    return True
 
 
 def _bounds(bounds: Any, n: int | None) -> tuple[Reals, Reals]:
@@ -41,12 +71,12 @@ def _bounds(bounds: Any, n: int | None) -> tuple[Reals, Reals]:
         if n is None:
             raise ValueError("bounds must have one (lower, upper) pair for each variable")
         return np.full(n, -np.inf), np.full(n, np.inf)
-    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
-        bounds = list(
-            zip(*np.broadcast_arrays(np.ravel(bounds.lb), np.ravel(bounds.ub)), strict=True)
-        )
+    bounds = _as_sequence(bounds)
     if not np.iterable(bounds):
         raise TypeError(f"bounds must be a sequence of pairs or a Bounds, not {describe(bounds)}")
+    bounds = list(bounds)
+    if _is_one_pair(bounds):
+        bounds = [bounds]
     pairs = [_pair(i, pair) for i, pair in enumerate(bounds)]
     if len(pairs) == 1 and n is not None:
         pairs *= n
@@ -54,6 +84,31 @@ def _bounds(bounds: Any, n: int | None) -> tuple[Reals, Reals]:
         known = "" if n is None else f", and x0 has {n} elements"
         raise ValueError(f"bounds has {len(pairs)} pairs, but needs one for each variable{known}")
     return np.array([pair[0] for pair in pairs]), np.array([pair[1] for pair in pairs])
+
+
+def _as_sequence(bounds: Any) -> Any:
+    """Convert the forms of bounds whose items would not be their pairs."""
+    has_ends = hasattr(bounds, "lb") and hasattr(bounds, "ub")
+    if hasattr(bounds, "iloc"):
+        return _rows(bounds[["lb", "ub"]] if has_ends else bounds)
+    if has_ends:
+        return zip(*np.broadcast_arrays(np.ravel(bounds.lb), np.ravel(bounds.ub)), strict=True)
+    is_table = isinstance(bounds, np.matrix) or hasattr(bounds, "to_numpy")
+    return np.asarray(bounds) if is_table else bounds
+
+
+def _rows(table: Any) -> Any:
+    """Return the pairs in a table of pandas, which turns None into a missing value."""
+    cells = table.to_numpy(object, copy=True)
+    cells[table.isna().to_numpy()] = None
+    labels = tuple(str(label).lower() for label in table.index)
+    return cells.T if labels in _LABELS_OF_ENDS else cells
+
+
+def _is_one_pair(items: list[Any]) -> bool:
+    """Say whether these are two ends. Two Nones are two variables without bounds."""
+    given = [item for item in items if item is not None]
+    return len(items) == 2 and bool(given) and all(as_number(end) is not None for end in given)
 
 
 def _pair(index: int, pair: Any) -> tuple[float, float]:
@@ -67,6 +122,12 @@ def _pair(index: int, pair: Any) -> tuple[float, float]:
     if lower is None or upper is None:
         raise ValueError(problem)
     return lower, upper
+
+
+def half_widths(lower: Reals, upper: Reals) -> Reals:
+    """Return half the width of each interval, which is finite."""
+    largest = np.finfo(float).max
+    return np.minimum(upper, largest) / 2 - np.maximum(lower, -largest) / 2
 
 
 def finite_vector(name: str, value: Any) -> Reals:
@@ -103,12 +164,12 @@ def count(name: str, value: Any) -> int:
     return int(number)
 
 
-def budget(maxfev: Any, default: int) -> int:
-    """Convert `maxfev`, of which Fortran's integers limit the size."""
-    if maxfev is None:
-        maxfev = default
+def budget(limit: Any, default: int, name: str = "maxfev") -> int:
+    """Convert a limit, of which Fortran's integers limit the size."""
+    if limit is None:
+        limit = default
     return (
         GREATEST_INTEGER
-        if as_number(maxfev) == np.inf
-        else min(count("maxfev", maxfev), GREATEST_INTEGER)
+        if as_number(limit) == np.inf
+        else min(count(name, limit), GREATEST_INTEGER)
     )

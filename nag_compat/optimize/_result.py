@@ -1,9 +1,17 @@
 """What a run returns."""
 
 from enum import IntEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+if TYPE_CHECKING:
+    _Base = dict[str, Any]
+else:
+    try:
+        from scipy.optimize import OptimizeResult as _Base
+    except ImportError:
+        _Base = dict
 
 
 class Status(IntEnum):
@@ -17,8 +25,10 @@ class Status(IntEnum):
     CALLBACK = 99  # as in scipy.optimize.minimize
 
 
-class OptimizeResult(dict[str, Any]):
-    """The outcome of a run: a dictionary whose keys are attributes too, as in SciPy.
+class OptimizeResult(_Base):
+    """The outcome of a run: a dictionary whose keys are attributes too.
+
+    Where SciPy is installed it is a `scipy.optimize.OptimizeResult`. A pickle of it needs no SciPy.
 
     Attributes
     ----------
@@ -26,14 +36,16 @@ class OptimizeResult(dict[str, Any]):
         The point with the least finite value, exactly as it was evaluated.
     fun : float
         The value at `x`.
+    nit : int
+        The number of iterations: the times that a lower value replaced the best one.
     nfev : int
         The number of evaluations, with those that were read from a journal.
     success : bool
         Whether `status` is 0.
     status : int
-        0, the solver's stopping test was met; 1, `maxfev` was reached; 2, no more progress was
-        possible; 3, no value was finite; 4, a run of `multistart` failed; 99, the callback raised
-        StopIteration.
+        0, the solver's stopping test was met; 1, `maxfev` or `maxiter` was reached; 2, no more
+        progress was possible; 3, no value was finite; 4, a run of `multistart` failed; 99, the
+        callback raised StopIteration.
     message : str
         The same in words.
     history : ndarray, shape (nfev,)
@@ -60,7 +72,7 @@ class OptimizeResult(dict[str, Any]):
         self[name] = value
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *self]
+        return [*dir(type(self)), *self]
 
     def __repr__(self) -> str:
         width = max(map(len, self), default=0)

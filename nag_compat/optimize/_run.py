@@ -1,4 +1,4 @@
-"""The one place that calls the objective: budget, journal, history, progress and callback."""
+"""The one place that calls the objective: limits, journal, workers, history and callback."""
 
 import inspect
 import math
@@ -10,14 +10,25 @@ from typing import Any
 
 import numpy as np
 
-from .._routines.arguments import Reals, as_number, describe
+from .._routines.arguments import Reals, describe
 from ._extras import progress_bar
-from ._journal import Journal, describe_run
+from ._journal import Journal
+from ._lookahead import Lookahead
+from ._minima import distinct_minima
+from ._objective import Objective
+from ._objective import one_number as one_number
 from ._problem import GREATEST_INTEGER, Problem
 from ._result import OptimizeResult, Status
+from ._workers import choose_workers
 
 #: What a NAG-style objective returns to stop its solver: no value, and a negative INFORM.
 HALT = (None, -1)
+
+_ELSEWHERE = (
+    Status.STALLED,
+    "x is the lowest point of the journal, which this run did not come to. It may not be a "
+    "minimum: start bobyqa from it.",
+)
 
 
 class Stop(Exception):
@@ -25,10 +36,17 @@ class Stop(Exception):
 
 
 class Run(ExitStack):
-    """The evaluations of one run. As a context, it closes the journal and the progress bar."""
+    """The evaluations of one run. As a context, it closes its workers, journal and progress bar."""
 
     def __init__(
-        self, problem: Problem, maxfev: int, callback: Any, *, keep_points: bool, soft: bool = False
+        self,
+        problem: Problem,
+        maxfev: int,
+        callback: Any,
+        *,
+        keep_points: bool,
+        soft: bool = False,
+        maxiter: float = math.inf,
     ) -> None:
         super().__init__()
         self.problem = problem
@@ -38,10 +56,30 @@ class Run(ExitStack):
         self._points = bytearray() if keep_points or len(problem.lower) == 2 else None
         self._best_point = b""
         self.lowest = math.inf  # of the finite values
+        self._bests = 0  # the finite values that were the lowest so far
+        self._maxiter = maxiter
         self._stopped: Status | None = None
         self._report = None if callback is None else _reporter(callback)
         self._journal: Journal | None = None
+        self._lookahead: Lookahead | None = None
         self._bar: Any = None
+
+    def __exit__(self, *exception: Any) -> None:
+        # The workers end first, since their last values go to the journal.
+        if self._lookahead is not None:
+            self.callback(self._lookahead.close)
+        super().__exit__(*exception)
+
+    def use_workers(self, executor: Any = None, workers: Any = 1) -> None:
+        """Evaluate on an executor, or on SciPy's `workers`, if either asks for that."""
+        chosen = choose_workers(Objective(self.problem.fun, self.problem.args), executor, workers)
+        if chosen is not None:
+            self._lookahead = Lookahead(chosen, self._record)
+
+    @property
+    def parallel(self) -> bool:
+        """Whether it is worth while to call `foresee`."""
+        return self._lookahead is not None
 
     def show_progress(self, name: str) -> None:
         """Count the evaluations on a progress bar."""
@@ -57,8 +95,20 @@ class Run(ExitStack):
         """Replay the journal at a path, if there is one, and record new evaluations in it."""
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"journal must be a path, not {describe(path)}")
-        self._journal = Journal(path, describe_run(self.problem, solver, settings), expected)
+        self._journal = Journal(path, self.problem, solver, settings, expected)
         self.callback(self._journal.close)
+
+    def foresee(self, points: Reals) -> None:
+        """Start the points, one in each row, that `evaluate` is certain to be given next.
+
+        They follow those of earlier announcements that it has not yet been given.
+        """
+        if self._lookahead is not None:
+            self._lookahead.announce(
+                (x.tobytes() for x in np.asarray(points, np.float64)),
+                self._most - len(self.values),
+                self._journal.replay.holds if self._journal else lambda point: False,
+            )
 
     def evaluate(self, x: Reals) -> float:
         """Return the value at a point, which the objective may keep or change, or raise Stop."""
@@ -68,7 +118,9 @@ class Run(ExitStack):
             raise Stop
         point = x.tobytes()
         value = journal.recall(point) if journal else None
-        if value is None:
+        if self._lookahead is not None:
+            value = self._from_workers(self._lookahead, point, value)
+        elif value is None:
             value = self.problem.fun(x, *self.problem.args)
             value = float(value) if isinstance(value, float) else one_number(value)
             if journal:
@@ -84,13 +136,34 @@ class Run(ExitStack):
             self._best_point = point
         return value
 
+    def _from_workers(self, lookahead: Lookahead, point: bytes, recalled: float | None) -> float:
+        lookahead.reach(point)
+        if recalled is not None:
+            return recalled
+        # The limit is on the calls really made, even if an announcement was wrong.
+        if point not in lookahead and lookahead.calls >= self.maxfev == self._most:
+            self._stopped = Status.BUDGET
+            raise Stop
+        return lookahead.value(point)
+
+    def _record(self, point: bytes, value: float) -> None:
+        if self._journal:
+            self._journal.add(point, value)
+
+    @property
+    def _iterations(self) -> int:
+        return max(self._bests - 1, 0)
+
     def _improve(self, point: bytes, value: float) -> None:
         self._best_point, self.lowest = point, value
+        self._bests += 1
+        if self._bests > self._maxiter:
+            self._most = len(self.values)
         if self._bar is not None:
             self._bar.set_postfix_str(f"best {value:.8g}", refresh=False)
         if self._report:
             try:
-                self._report(self.best(), value, len(self.values))
+                self._report(self.best(), value, len(self.values), self._iterations)
             except StopIteration:
                 self._stopped = Status.CALLBACK
                 raise Stop from None
@@ -107,11 +180,24 @@ class Run(ExitStack):
 
     def result(self, status: Status, message: str) -> OptimizeResult:
         """Make the result, with the solver's verdict unless the run has a prior one."""
-        fun, nfev = self.lowest, len(self.values)
+        x, fun, nfev = self.best(), self.lowest, len(self.values)
+        reach = math.inf  # how far into a journal the run was free to go
         if self._stopped is Status.CALLBACK:
-            status, message = Status.CALLBACK, "The callback raised StopIteration."
+            status, message, reach = Status.CALLBACK, "The callback raised StopIteration.", 0
+        elif self._stopped is Status.BUDGET and self._bests > self._maxiter:
+            status, reach = Status.BUDGET, 0
+            message = f"The limit of {self._maxiter} iterations was reached."
         elif self._stopped is Status.BUDGET or status is Status.BUDGET:
-            status, message = Status.BUDGET, f"The limit of {self.maxfev} evaluations was reached."
+            status, reach = Status.BUDGET, nfev
+            message = f"The limit of {self.maxfev} evaluations was reached."
+        if self._journal and self._journal.was_left(reach):
+            value, point = self._journal.replay.best()
+            if value < fun:
+                both = np.array([np.frombuffer(point), x]), np.array([value, fun])
+                distinct = fun == math.inf or len(distinct_minima(*both, self.problem)[1]) == 2
+                if distinct and status is Status.CONVERGED:
+                    status, message = _ELSEWHERE
+                x, fun = both[0][0], value
         if fun == math.inf:
             fun = self.values[0] if nfev else math.nan
             if status is not Status.FAILED:
@@ -121,7 +207,8 @@ class Run(ExitStack):
             success=status is Status.CONVERGED,
             status=int(status),
             fun=fun,
-            x=self.best(),
+            x=x,
+            nit=self._iterations,
             nfev=nfev,
             history=np.array(self.values),
             bounds=np.column_stack([self.problem.lower, self.problem.upper]),
@@ -129,16 +216,7 @@ class Run(ExitStack):
         )
 
 
-def one_number(value: Any) -> float:
-    """Convert what an objective returned."""
-    single = value[0] if isinstance(value, list | tuple) and len(value) == 1 else value
-    number = as_number(single)
-    if number is None:
-        raise TypeError(f"fun must return one real number, not {describe(value)}")
-    return number
-
-
-def _reporter(callback: Any) -> Callable[[Reals, float, int], object]:
+def _reporter(callback: Any) -> Callable[[Reals, float, int, int], object]:
     """Adapt a callback in either of SciPy's conventions, which the name of its parameter tells."""
     if not callable(callback):
         raise TypeError(f"callback must be a function, not {describe(callback)}")
@@ -147,7 +225,7 @@ def _reporter(callback: Any) -> Callable[[Reals, float, int], object]:
     except (TypeError, ValueError):
         parameters = set()
     if parameters != {"intermediate_result"}:
-        return lambda x, fun, nfev: callback(x)
-    return lambda x, fun, nfev: callback(
-        intermediate_result=OptimizeResult(x=x, fun=fun, nfev=nfev)
+        return lambda x, fun, nfev, nit: callback(x)
+    return lambda x, fun, nfev, nit: callback(
+        intermediate_result=OptimizeResult(x=x, fun=fun, nit=nit, nfev=nfev)
     )

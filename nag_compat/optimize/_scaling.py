@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._routines.arguments import Reals
+from ._problem import half_widths
 
 UNIT_STEP = 0.125  # along a variable whose size is about 1
 
@@ -37,12 +38,6 @@ class _Change(NamedTuple):
 def power_of_two(size: ArrayLike) -> Reals:
     """Round down to a power of two."""
     return np.asarray(np.ldexp(0.5, np.frexp(size)[1]))
-
-
-def half_widths(lower: Reals, upper: Reals) -> Reals:
-    """Return half the width of each interval, which is finite."""
-    largest = np.finfo(float).max
-    return np.minimum(upper, largest) / 2 - np.maximum(lower, -largest) / 2
 
 
 def shortest_steps(x: Reals) -> Reals:

@@ -232,8 +232,8 @@ def test_constraints_are_refused(constraints):
 
 
 def test_what_is_not_used_is_named():
-    with pytest.warns(RuntimeWarning, match="does not use jac, maxiter"):
-        minimize(rosenbrock, START, method=bobyqa, jac=np.sin, options={"maxiter": 3})
+    with pytest.warns(RuntimeWarning, match="does not use jac, ftol"):
+        minimize(rosenbrock, START, method=bobyqa, jac=np.sin, options={"ftol": 3})
 
 
 @pytest.mark.parametrize(
@@ -245,13 +245,19 @@ def test_what_is_not_used_is_named():
         ({"x0": [1j, 2]}, TypeError, "x0 must hold real"),
         ({"fun": 3}, TypeError, "fun must be a function"),
         ({"bounds": [(0, 1)] * 3}, ValueError, "bounds has 3 pairs"),
-        ({"bounds": (0, 1)}, ValueError, r"bounds\[0\] must be a \(lower, upper\) pair"),
+        ({"bounds": (0, 1, 2)}, ValueError, r"bounds\[0\] must be a \(lower, upper\) pair"),
         ({"bounds": [(0, 1), (2, 1)]}, ValueError, r"bounds\[1\] = \(2.0, 1.0\)"),
         ({"bounds": [(0, 1), (np.nan, 1)]}, ValueError, r"bounds\[1\]"),
         ({"bounds": [(np.inf, None), None]}, ValueError, r"bounds\[0\]"),
         ({"bounds": 3}, TypeError, "bounds must be a sequence"),
         ({"maxfev": 0}, ValueError, "maxfev must be positive"),
         ({"maxfev": 2.5}, ValueError, "maxfev must be a whole number"),
+        ({"maxfun": 0}, ValueError, "maxfun must be positive"),
+        ({"maxiter": -1}, ValueError, "maxiter must be positive"),
+        ({"workers": 0}, ValueError, "workers must be positive"),
+        ({"workers": 2.0}, TypeError, "workers must be an integer or a map"),
+        ({"executor": 2}, TypeError, "executor must be an Executor"),
+        ({"executor": object(), "workers": 2}, ValueError, "either executor or workers"),
         ({"npt": 7}, ValueError, "npt must be from 4 to 6"),
         ({"rhobeg": -1}, ValueError, "rhobeg must be one positive"),
         ({"rhobeg": 0.1, "rhoend": 1}, ValueError, "exceeds rhobeg"),

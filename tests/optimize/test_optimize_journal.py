@@ -1,9 +1,7 @@
 """Journals: resuming after every kind of interruption, and refusing what is not the run's own."""
 
 import errno
-import fcntl
 import os
-import shutil
 import signal
 import struct
 import subprocess
@@ -20,6 +18,8 @@ from nag_compat.optimize import JournalError, bobyqa, mcs
 
 HERE = Path(__file__).parent
 local = SOLVERS["bobyqa"]
+# These tests give a run that resumes another objective, to see what it is asked for.
+pytestmark = pytest.mark.filterwarnings("error:This run has left", "ignore:fun is not the code")
 
 
 @pytest.fixture(params=SOLVERS)
@@ -97,15 +97,6 @@ def test_in_use_in_the_same_process(path):
         return camel(x)
 
     assert local(nested, journal=path, maxfev=3).nfev == 3
-
-
-def test_file_system_without_locks(path, monkeypatch):
-    def no_locks(*arguments):
-        raise OSError(errno.ENOLCK, "No locks available")
-
-    monkeypatch.setattr(fcntl, "flock", no_locks)
-    with pytest.warns(RuntimeWarning, match="cannot be locked"):
-        assert local(camel, journal=path).success
 
 
 def test_larger_maxfev_carries_on_and_a_smaller_one_replays(name, path):
@@ -196,16 +187,16 @@ def test_file_size_limit(name, path):
 
 @pytest.mark.parametrize("finished", [-1, 0, 6])
 def test_full_disk(path, monkeypatch, finished):
-    real_pwrite = os.pwrite
+    real_write = os.write
 
-    def pwrite(descriptor, text, offset):
+    def write(descriptor, text):
         if path.read_bytes().count(b"\n") >= finished + 2 and not path.read_bytes().endswith(b"\n"):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        return real_pwrite(descriptor, text[:1], offset)
+        return real_write(descriptor, text[:1])
 
     fun = Recorded(camel)
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space left") as caught:
-        patch.setattr(os, "pwrite", pwrite)
+        patch.setattr(os, "write", write)
         local(fun, journal=path)
     assert (caught.value.errno, caught.value.filename) == (errno.ENOSPC, str(path))
     assert len(fun.points) == finished + 1
@@ -254,6 +245,7 @@ def test_other_search_is_refused(path):
     assert_refused(path, "compatible was False", SOLVERS["compatible"])
 
 
+@pytest.mark.filterwarnings("ignore:.*cannot tell whether the object in args")
 def test_args_are_compared_by_value_unless_the_check_is_struck_out(path):
     def data(last):
         ring = []
@@ -329,13 +321,3 @@ def test_path_that_cannot_hold_a_journal(path):
     os.mkfifo(path)
     with pytest.raises(JournalError, match="not a regular file"):
         local(camel, journal=path)
-
-
-@pytest.mark.filterwarnings("ignore:fun is not the code")
-@pytest.mark.parametrize("name", ["bobyqa", "compatible"])
-def test_format_1_still_resumes(name, path):
-    """These files were written by the first release, and must never be made again."""
-    shutil.copy(HERE / f"format1_{name}.journal", path)
-
-    args = np.array([1.0, 2.0]), {"label": "a", "count": 3}, [0.5, None]
-    assert_resumes(SOLVERS[name], path, 25, lambda x, *args: camel(x), args=args)

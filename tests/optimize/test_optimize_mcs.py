@@ -114,7 +114,7 @@ def test_variables_of_very_different_scales(compatible):
     assert result.fun == pytest.approx(CAMEL_MINIMA[0], abs=1e-3 if compatible else 1e-8)
 
 
-@pytest.mark.parametrize("bounds", [None, [], [(1e100, 1e101)], (-1, 1)])
+@pytest.mark.parametrize("bounds", [None, [], [(1e100, 1e101)], (-1, 0, 1)])
 def test_bounds_that_describe_no_search(bounds):
     with pytest.raises(ValueError, match="bounds"):
         mcs(camel, bounds)

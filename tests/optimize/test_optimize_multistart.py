@@ -142,6 +142,27 @@ def test_ctrl_c_cancels_the_runs_that_have_not_begun():
     assert len(calls) <= 2
 
 
+def test_runs_that_a_shutdown_cancels_have_failed():
+    class Closing(ThreadPoolExecutor):
+        def submit(self, *task):
+            futures.append(super().submit(*task))
+            if len(futures) == 4:
+                begun.wait(60)
+                self.shutdown(wait=False, cancel_futures=True)
+                closed.set()
+            return futures[-1]
+
+    def held(x):
+        begun.set()
+        closed.wait(60)
+        return camel(x)
+
+    futures, begun, closed = [], threading.Event(), threading.Event()
+    with Closing(1) as executor, pytest.warns(RuntimeWarning, match="3 of 4 .* CancelledError"):
+        result = search(held, executor=executor)
+    assert bits(result)["runs"][0] == bits(search())["runs"][0]
+
+
 @pytest.mark.parametrize(
     ("options", "error"),
     [

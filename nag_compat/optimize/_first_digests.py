@@ -1,4 +1,7 @@
-"""Digests that tell whether an objective or its arguments have changed, without calling it."""
+"""The digests of release 1.0, which must never change.
+
+They are all that its journals have, and all that it checks in those of later releases.
+"""
 
 import functools
 import hashlib
@@ -14,9 +17,17 @@ _DEEPEST = 12
 def of_data(value: object) -> str:
     """Digest numbers, strings, arrays and containers of them. Other objects are all alike."""
     digest = hashlib.sha256()
-    for piece in _pieces(value, ()):
+    for piece in _pieces(value, (), set()):
         digest.update(piece + b"\0")
     return digest.hexdigest()[:16]
+
+
+def unseen(value: object) -> set[str]:
+    """Name the kinds of thing in a value that `of_data` cannot tell apart."""
+    kinds: set[str] = set()
+    for _ in _pieces(value, (), kinds):
+        pass
+    return kinds
 
 
 def of_function(fun: object) -> str:
@@ -37,7 +48,7 @@ def of_function(fun: object) -> str:
     return f"{getattr(fun, '__name__', type(fun).__name__)} {of_data(bound)}"
 
 
-def _pieces(value: object, parents: tuple[int, ...]) -> Iterator[bytes]:
+def _pieces(value: object, parents: tuple[int, ...], unseen: set[str]) -> Iterator[bytes]:
     if isinstance(value, np.ndarray | np.generic) and (value.ndim == 0 or value.dtype.hasobject):
         value = value.tolist()
     if value is None or isinstance(value, int | float | complex | str | bytes):
@@ -49,7 +60,7 @@ def _pieces(value: object, parents: tuple[int, ...]) -> Iterator[bytes]:
         yield ascii(value.tolist()).encode() if padded else value.tobytes()
     elif isinstance(value, CodeType):
         yield value.co_code
-        yield from _pieces((value.co_names, value.co_consts), parents)
+        yield from _pieces((value.co_names, value.co_consts), parents, unseen)
     elif (
         isinstance(value, list | tuple | dict)
         and len(parents) < _DEEPEST
@@ -58,10 +69,11 @@ def _pieces(value: object, parents: tuple[int, ...]) -> Iterator[bytes]:
         inside = (*parents, id(value))
         yield b"["
         if isinstance(value, dict):
-            yield from sorted(b"\0".join(_pieces(item, inside)) for item in value.items())
+            yield from sorted(b"\0".join(_pieces(item, inside, unseen)) for item in value.items())
         else:
             for item in value:
-                yield from _pieces(item, inside)
+                yield from _pieces(item, inside, unseen)
         yield b"]"
     else:
+        unseen.add(type(value).__name__)
         yield b"?"
