@@ -141,7 +141,7 @@ class Run(ExitStack):
         if recalled is not None:
             return recalled
         # The limit is on the calls really made, even if an announcement was wrong.
-        if point not in lookahead and lookahead.calls >= self.maxfev == self._most:
+        if point not in lookahead and lookahead.calls >= self._most:
             self._stopped = Status.BUDGET
             raise Stop
         return lookahead.value(point)

@@ -45,7 +45,7 @@ def dask_client(**options):
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         **{"n_workers": 2, "threads_per_worker": 1} | options,
     )
-    with cluster, Client(cluster.scheduler_address, set_as_default=False) as client:
+    with cluster, Client(cluster, set_as_default=False) as client:
         yield client
 
 
@@ -216,20 +216,23 @@ def test_executor_that_is_shut_down(fun, journal):
 @pytest.mark.plain_build
 def test_dask_client_that_is_closed(fun):
     def close_when_busy():
-        wait_for(lambda: 1 in fun.read("begun"))
+        wait_for(lambda: len(cluster.scheduler.tasks) == 2)
         client.close()
 
     fun.note("hold", 1)
     fun.note("until", 99)
     with dask_client(processes=False) as client, ThreadPoolExecutor(2) as aside:
+        cluster = client.cluster
         runs = aside.submit(
             multistart, lambda x: fun([1]), CAMEL_BOUNDS, runs=1, maxfev=1, executor=client
         )
         aside.submit(close_when_busy)
-        with pytest.raises((BrokenExecutor, CancelledError, RuntimeError)):
-            solve(fun, plan=[1], executor=client)
-        fun.note("ended", 99)
-        assert runs.exception(60) is not None
+        try:
+            with pytest.raises((BrokenExecutor, CancelledError)):
+                solve(fun, plan=[1], executor=client)
+            assert "1 of 1 runs failed" in str(runs.exception(60))  # the warning, as an error
+        finally:
+            fun.note("ended", 99)
 
 
 def test_workers_that_cannot_see_the_temporary_file(fun, tmp_path, monkeypatch):
@@ -354,7 +357,7 @@ def test_dask_when_the_run_is_killed_and_then_a_worker(fun, journal):
         fun.forget("begun")
         fun.note("die", 7)
         assert bits(solve(fun, journal=journal, executor=client)) == serial()
-    assert fun.read("begun") == [1, 7, 7, 8, 9, 10]
+    assert fun.read("begun") == [1, 7, 7, 8, 8, 9, 10]
 
 
 def test_ctrl_c_at_a_terminal_interrupts_the_workers_too(fun, journal):

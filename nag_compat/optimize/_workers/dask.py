@@ -50,8 +50,9 @@ class DaskCluster(Workers):
     def withdraw(self, futures: list[Future[Outcome]]) -> None:
         # Cancelling would leave a task running and lose its value. Without the plugin, those that
         # have not begun end at once, if there is a worker to end them.
-        with suppress(Exception):
-            self._client.unregister_worker_plugin(self._name)
-            if self._client.nthreads():
-                return
+        if self._client.status == "running":
+            with suppress(Exception):
+                self._client.unregister_worker_plugin(self._name)
+                if self._client.nthreads():
+                    return
         super().withdraw(futures)
