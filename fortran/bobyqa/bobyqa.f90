@@ -5,13 +5,16 @@
 !> every sum and product in this folder is part of the result.
 module nag_compat_bobyqa
     use, intrinsic :: iso_c_binding, only: c_int
-    use nag_compat_avx2_search, only: search_with_avx2 => search
-    use nag_compat_bobyqa_search, only: search
+    use nag_compat_avx2_search, only: avx2_search => search
+    use nag_compat_avx512_search, only: avx512_search => search
     use nag_compat_bobyqa_settings, only: bobyqa_blocked, bobyqa_call_limit, bobyqa_converged, &
         bobyqa_cycling, bobyqa_damaged, bobyqa_no_decrease, bobyqa_no_finite_value, &
         bobyqa_no_memory, bobyqa_settings, bobyqa_stopped, bobyqa_unresolved, monitored_objective
+    use nag_compat_fixed_4_search, only: fixed_4_search => search
+    use nag_compat_fixed_8_search, only: fixed_8_search => search
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
+    use nag_compat_portable_search, only: portable_search => search
     implicit none
     private
     public :: bobyqa, bobyqa_settings, monitored_objective
@@ -20,10 +23,10 @@ module nag_compat_bobyqa
         bobyqa_unresolved
 
     interface
-        integer(c_int) function nag_compat_has_avx2() bind(c)
+        integer(c_int) function nag_compat_processor_level() bind(c)
             import :: c_int
             implicit none
-        end function nag_compat_has_avx2
+        end function nag_compat_processor_level
     end interface
 
 contains
@@ -41,12 +44,21 @@ contains
         !> F(x), or huge(f) if no value was finite.
         real(wp), intent(out) :: f
         integer, intent(out) :: status
+        integer(c_int) :: level
 
-        ! The build makes the second version from the same source. Both give the same bits.
-        if (nag_compat_has_avx2() == 0) then
-            call search(objective, settings, lower, upper, x, f, status)
+        ! The build makes these copies from one source. All give the same bits.
+        level = nag_compat_processor_level()
+        if (level == 0) then
+            call portable_search(objective, settings, lower, upper, x, f, status)
+        else if (size(x) <= 4 .and. settings%points <= 12) then
+            call fixed_4_search(objective, settings, lower, upper, x, f, status)
+        else if (size(x) <= 8 .and. settings%points <= 12) then
+            call fixed_8_search(objective, settings, lower, upper, x, f, status)
+        else if (level == 2 .and. settings%points >= 31 - size(x)) then
+            ! A smaller problem would fill the wider registers largely with padding.
+            call avx512_search(objective, settings, lower, upper, x, f, status)
         else
-            call search_with_avx2(objective, settings, lower, upper, x, f, status)
+            call avx2_search(objective, settings, lower, upper, x, f, status)
         end if
     end subroutine bobyqa
 end module nag_compat_bobyqa

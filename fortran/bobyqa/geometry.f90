@@ -4,9 +4,10 @@
 !> The candidates lie on the lines from the centre through the other points, and along the
 !> projected gradient. Throughout, s%slope is the gradient of the Lagrange function at the centre.
 module nag_compat_bobyqa_geometry
-    use nag_compat_bobyqa_kernels, only: add_product, dot, get_column, offset_products
+    use nag_compat_bobyqa_kernels, only: add_product, copy, dot, offset_products
     use nag_compat_bobyqa_lagrange, only: form_omega, lagrange_values, replacement
-    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, point_dots, set_trial
+    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, m_rows, n_rows, point_dots, &
+        set_trial
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -28,19 +29,23 @@ contains
         real(wp), intent(in) :: radius
         type(replacement), intent(out) :: choice
         real(wp) :: omega_t, merit
+        integer :: k
 
         call form_omega(s, t)
         omega_t = s%omega(t)
-        call get_column(s%xi, t, s%slope)
-        s%factors(:) = s%omega*s%along_centre
-        call add_product(s%points, s%factors, s%slope)
+        call copy(n_rows(s), s%xi(:, t), s%slope)
+        !$omp simd
+        do k = 1, m_rows(s)
+            s%factors(k) = s%omega(k)*s%along_centre(k)
+        end do
+        call add_product(n_rows(s), s%points, s%factors, s%slope)
 
         call best_gradient_point(s, radius, merit)
         call line_step(s, t, radius)
         call set_trial(s)
         call assess_trial(s, t, omega_t, choice)
         if (merit > 0 .and. merit > choice%sigma) then
-            s%trial(:) = s%step_image
+            call copy(n_rows(s), s%step_image, s%trial)
             s%step(:) = s%trial - s%centre
             s%step_squared = dot(s%n, s%step, s%step)
             call assess_trial(s, t, omega_t, choice)
@@ -78,7 +83,7 @@ contains
             near = near + 1
             s%held(near) = i
         end do
-        call offset_products(s%point_rows, s%centre, s%slope, s%factors)
+        call offset_products(m_rows(s), s%point_rows, s%centre, s%slope, s%factors)
 
         line = s%best
         top_rank = 0
@@ -99,10 +104,12 @@ contains
             end if
         end do
 
-        do i = 1, s%n
-            s%step(i) = chosen%alpha*(s%points(i, line) - s%centre(i))
+        call copy(n_rows(s), s%points(:, line), s%step)
+        !$omp simd
+        do i = 1, n_rows(s)
+            s%step(i) = chosen%alpha*(s%step(i) - s%centre(i))
         end do
-        s%held(:) = 0
+        s%held(:n_rows(s)) = 0
         if (chosen%bound /= 0) s%held(abs(chosen%bound)) = sign(1, chosen%bound)
     end subroutine line_step
 
@@ -120,7 +127,7 @@ contains
         ! y_k is feasible, whatever rounding says.
         least = min(1.0_wp, forth%alpha)
         do j = 1, near
-            i = s%held(j)
+            i = int(s%held(j))
             v = s%points(i, k) - s%centre(i)
             below = s%low(i) - s%centre(i)
             above = s%high(i) - s%centre(i)
@@ -207,13 +214,13 @@ contains
                 if (.not. moved) merit = 0
                 if (.not. moved) return
                 call measure_step(s, sense, slope, curvature)
-                s%image(:) = s%step
+                call copy(n_rows(s), s%step, s%image)
             end if
             call shorten_step(s, slope, sense*curvature, other_merit)
             if (other_merit < merit) exit
             merit = other_merit
             call set_trial(s)
-            s%step_image(:) = s%trial
+            call copy(n_rows(s), s%trial, s%step_image)
         end do
     end subroutine best_gradient_point
 
@@ -243,7 +250,7 @@ contains
         if (curvature > -slope .and. curvature < -(1 + sqrt(2.0_wp))*slope) then
             fraction = -slope/curvature
             s%step(:) = fraction*s%step
-            s%held(:) = 0
+            s%held(:n_rows(s)) = 0
             merit = ((0.5_wp*slope)*fraction)**2
         else
             merit = (slope + 0.5_wp*curvature)**2

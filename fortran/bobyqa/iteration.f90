@@ -8,7 +8,7 @@ module nag_compat_bobyqa_iteration
     use nag_compat_bobyqa_settings, only: bobyqa_converged, bobyqa_cycling, bobyqa_damaged, &
         bobyqa_no_decrease, bobyqa_running, bobyqa_stopped, monitored_objective
     use nag_compat_bobyqa_shift, only: shift_origin_if_far
-    use nag_compat_bobyqa_state, only: bobyqa_state, point_dots
+    use nag_compat_bobyqa_state, only: bobyqa_state, m_rows, point_dots
     use nag_compat_bobyqa_trust_step, only: trust_region_step
     use nag_compat_bobyqa_units, only: adapt_length_unit
     use nag_compat_bobyqa_update, only: predict_change, replace_point, review_model
@@ -194,7 +194,7 @@ contains
         if (run%length > s%rho) run%evidence_from = s%calls
         if (value < s%values(s%best)) then
             run%advanced_at = s%calls
-            call squared_distances(s%point_rows, s%trial, s%distances)
+            call squared_distances(m_rows(s), s%point_rows, s%trial, s%distances)
         end if
     end subroutine evaluate_step
 

@@ -7,9 +7,9 @@
 !> where lambda_k is the value of slot k's Lagrange function. In exact arithmetic beta >= 0, so a
 !> sigma well below lambda^2 shows that rounding has damaged H.
 module nag_compat_bobyqa_lagrange
-    use nag_compat_bobyqa_kernels, only: add_product, dot, largest_above, multiply_both_ways, &
-        padded, peak, project
-    use nag_compat_bobyqa_state, only: bobyqa_state
+    use nag_compat_bobyqa_kernels, only: add_product, clear, copy, dot, largest_above, &
+        multiply_both_ways, peak, project
+    use nag_compat_bobyqa_state, only: bobyqa_state, m_rows, n_rows
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -32,16 +32,17 @@ contains
         real(wp) :: zeta_squared, cross, along
         integer :: i, k
 
-        do k = 1, padded(s%m)
+        !$omp simd
+        do k = 1, m_rows(s)
             s%factors(k) = s%along_step(k)*(0.5_wp*s%along_step(k) + s%along_centre(k))
             s%z_squares(k) = 0
         end do
-        s%image(:padded(s%n)) = 0
-        call multiply_both_ways(s%n, s%xi, s%step, s%lambda, s%factors, s%image)
-        s%mu(:) = s%image
-        call add_product(s%upsilon, s%step, s%mu)
+        call clear(n_rows(s), s%image)
+        call multiply_both_ways(n_rows(s), s%n, s%xi, s%step, s%lambda, s%factors, s%image)
+        call copy(n_rows(s), s%image, s%mu)
+        call add_product(n_rows(s), s%upsilon, s%step, s%mu)
 
-        call project(s%m, s%z, s%factors, s%omega, s%lambda, s%z_squares)
+        call project(m_rows(s), s%m, s%z, s%factors, s%omega, s%lambda, s%z_squares)
         s%lambda(s%best) = s%lambda(s%best) + 1
         zeta_squared = dot(s%p, s%omega, s%omega)
 
@@ -62,7 +63,8 @@ contains
         real(wp) :: weight
         integer :: k
 
-        do k = 1, padded(s%m)
+        !$omp simd private(weight)
+        do k = 1, m_rows(s)
             weight = max(1.0_wp, (s%distances(k)/s%delta**2)**2)
             s%factors(k) = weight*denominator(s, k)
             s%omega(k) = weight*s%lambda(k)**2
@@ -74,7 +76,7 @@ contains
         choice%slot = largest_above(s%m, s%factors, 0.0_wp)
         if (choice%slot == 0) return
         choice%sigma = denominator(s, choice%slot)
-        choice%sound = s%factors(choice%slot) > 0.5_wp*peak(s%m, s%omega)
+        choice%sound = s%factors(choice%slot) > 0.5_wp*peak(m_rows(s), s%omega)
     end subroutine choose_slot
 
     !> sigma_k
@@ -94,7 +96,7 @@ contains
         do j = 1, s%p
             s%factors(j) = s%z(t, j)
         end do
-        s%omega(:) = 0
-        call add_product(s%z, s%factors, s%omega)
+        call clear(m_rows(s), s%omega)
+        call add_product(m_rows(s), s%z, s%factors, s%omega)
     end subroutine form_omega
 end module nag_compat_bobyqa_lagrange

@@ -5,12 +5,12 @@
 !> that remain. A slot is open while H takes it to hold an artificial point.
 module nag_compat_bobyqa_rescue
     use nag_compat_bobyqa_evaluation, only: evaluate_trial
-    use nag_compat_bobyqa_kernels, only: dot, get_column
+    use nag_compat_bobyqa_kernels, only: copy, dot
     use nag_compat_bobyqa_lagrange, only: denominator, form_omega, lagrange_values, replacement
     use nag_compat_bobyqa_settings, only: bobyqa_damaged, bobyqa_no_memory, bobyqa_running
     use nag_compat_bobyqa_shift, only: move_origin, shift_hessian, shift_points
     use nag_compat_bobyqa_state, only: bobyqa_state, coordinate_pair, make_weight_explicit, &
-        point_dots, set_centre, store_trial
+        n_rows, point_dots, set_centre, store_trial
     use nag_compat_bobyqa_update, only: update_inverse
     use nag_compat_kinds, only: long, wp
     use nag_compat_objective, only: objective_function
@@ -167,7 +167,7 @@ contains
         real(wp) :: sigma, top_lambda
         integer :: k
 
-        call get_column(s%points, t, s%step)
+        call copy(n_rows(s), s%points(:, t), s%step)
         s%step_squared = dot(s%n, s%step, s%step)
         call point_dots(s, s%step, s%along_step)
         do k = 1, s%m

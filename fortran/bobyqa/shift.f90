@@ -1,9 +1,9 @@
 !> Moving the origin to the centre. Rounding errors in H grow as the fourth power of the ratio of
 !> their distance to the length of a step.
 module nag_compat_bobyqa_shift
-    use nag_compat_bobyqa_kernels, only: add_outer_product, add_product, add_symmetric, &
-        add_symmetric_pair, get_column, padded
-    use nag_compat_bobyqa_state, only: bobyqa_state
+    use nag_compat_bobyqa_kernels, only: add_outer_product, add_product, add_symmetric_pair, &
+        add_upper_pair, add_upper_square, clear, copy, mirror_upper_triangle
+    use nag_compat_bobyqa_state, only: bobyqa_state, m_rows, n_rows
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -33,29 +33,30 @@ contains
         ! omega(k) = <y_k - centre/2, centre>
         quarter = 0.25_wp*s%along_centre(s%best)
         s%omega(:) = -0.5_wp*s%along_centre(s%best)
-        call add_product(s%point_rows, s%centre, s%omega)
+        call add_product(m_rows(s), s%point_rows, s%centre, s%omega)
         do k = 1, s%m
-            do i = 1, padded(s%n)
-                s%image(i) = s%omega(k)*s%points(i, k) + (quarter - 0.5_wp*s%omega(k))*s%centre(i)
+            call copy(n_rows(s), s%points(:, k), s%image)
+            !$omp simd
+            do i = 1, n_rows(s)
+                s%image(i) = s%omega(k)*s%image(i) + (quarter - 0.5_wp*s%omega(k))*s%centre(i)
             end do
-            call get_column(s%xi, k, s%slope)
-            call add_symmetric_pair(s%upsilon, s%image, s%slope, s%slope, s%image)
+            call add_upper_pair(s%upsilon, s%image, s%xi(:, k))
         end do
 
         do j = 1, s%p
             plain = 0
             weighted = 0
             do k = 1, s%m
-                s%lambda(k) = s%z(k, j)
                 s%factors(k) = s%omega(k)*s%z(k, j)
                 plain = plain + s%z(k, j)
                 weighted = weighted + s%factors(k)
             end do
             s%image(:) = (quarter*plain - 0.5_wp*weighted)*s%centre
-            call add_product(s%points, s%factors, s%image)
-            call add_outer_product(s%xi, s%image, s%lambda)
-            call add_symmetric(s%upsilon, s%image, s%image)
+            call add_product(n_rows(s), s%points, s%factors, s%image)
+            call add_outer_product(n_rows(s), s%xi, s%image, s%z(:, j))
+            call add_upper_square(s%upsilon, s%image)
         end do
+        call mirror_upper_triangle(s%upsilon)
     end subroutine shift_inverse
 
     !> Make up in the explicit Hessian for the change that the shift makes in the implicit one.
@@ -71,8 +72,8 @@ contains
             total = total + s%weights(k)
         end do
         s%image(:) = (half*total)*s%centre
-        call add_product(s%points, s%weights, s%image)
-        call add_symmetric_pair(s%hessian, s%image, s%centre, s%centre, s%image)
+        call add_product(n_rows(s), s%points, s%weights, s%image)
+        call add_symmetric_pair(n_rows(s), s%hessian, s%image, s%centre, s%centre, s%image)
     end subroutine shift_hessian
 
     !> Measure the points from the centre. `distances` keeps its bits.
@@ -93,10 +94,10 @@ contains
         type(bobyqa_state), intent(inout) :: s
 
         s%origin(:) = s%origin + s%length_unit*s%centre(:s%n)
-        s%low(:) = s%low - s%centre(:s%n)
-        s%high(:) = s%high - s%centre(:s%n)
+        s%low(:) = s%low - s%centre
+        s%high(:) = s%high - s%centre
         s%trial(:) = s%trial - s%centre
         s%centre(:) = 0
-        s%along_centre(:) = 0
+        call clear(m_rows(s), s%along_centre)
     end subroutine move_origin
 end module nag_compat_bobyqa_shift

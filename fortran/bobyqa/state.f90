@@ -13,18 +13,21 @@
 module nag_compat_bobyqa_state
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use, intrinsic :: iso_c_binding, only: c_intptr_t, c_loc
-    use nag_compat_bobyqa_kernels, only: add_product, add_symmetric, get_column, lanes, padded, &
-        set_column, squared_distances
+    use nag_compat_bobyqa_kernels, only: add_product, add_symmetric, clear, copy, dot, padded, &
+        squared_distances
     use nag_compat_bobyqa_settings, only: bobyqa_damaged, bobyqa_running, bobyqa_settings
+    use nag_compat_bobyqa_target, only: fixed_m_rows, fixed_n_rows, lanes
+    use nag_compat_bobyqa_vectors, only: allocate_vectors, padded_vectors
     use nag_compat_kinds, only: long, wp
     implicit none
     private
     public :: add_hessian_product, allocate_state, clearance, coordinate_pair, &
-        hessian_product, make_weight_explicit, point_dots, set_centre, set_trial, store_trial
+        hessian_product, m_rows, make_weight_explicit, n_rows, point_dots, set_centre, set_trial, &
+        store_trial
 
-    !> Most arrays have padded(n) or padded(m) rows, so that loops work on whole registers. The
-    !> padding is zero.
-    type, public :: bobyqa_state
+    !> The matrices, like the inherited vectors, have `n_rows` or `m_rows` rows, so that loops work
+    !> on whole registers. The padding is zero.
+    type, extends(padded_vectors), public :: bobyqa_state
         type(bobyqa_settings) :: settings
         integer :: n, m
         !> The number of columns of Z, m - n - 1.
@@ -45,40 +48,28 @@ module nag_compat_bobyqa_state
         real(wp) :: lowest_f = huge(1.0_wp)
         logical :: has_lowest = .false.
 
-        ! The rest is in these units, which are powers of two.
+        ! The rest, with the inherited vectors, is in these units, which are powers of two.
         real(wp) :: length_unit, value_unit
 
-        !> The bounds as offsets. They move with the origin, and equality with them is exact.
-        real(wp), allocatable :: low(:), high(:)
         !> The points as columns, and again as rows.
         real(wp), pointer, contiguous :: points(:, :), point_rows(:, :)
         real(wp), allocatable :: values(:)
         !> The slot of least value. Its point is the centre of the trust region.
         integer :: best
-        real(wp), allocatable :: centre(:)
-        !> <y_k, centre> and |y_k - centre|^2.
-        real(wp), allocatable :: along_centre(:), distances(:)
         !> The trust-region radius and its lower bound.
         real(wp) :: delta, rho
 
-        !> The gradient of Q at the centre.
-        real(wp), allocatable :: gradient(:)
         !> The Hessian of Q is hessian + sum_k weights(k) y_k y_k'.
         real(wp), pointer, contiguous :: hessian(:, :)
-        real(wp), allocatable :: weights(:)
         !> |F - Q| at the three latest trial points.
         real(wp) :: errors(3)
         real(wp), pointer, contiguous :: z(:, :), xi(:, :), upsilon(:, :)
 
-        !> The point to be tried, the step to it from the centre, and |step|^2.
-        real(wp), allocatable :: trial(:), step(:)
+        !> |step|^2
         real(wp) :: step_squared
-        !> <y_k, step>
-        real(wp), allocatable :: along_step(:)
         !> Q(trial) - Q(centre)
         real(wp) :: predicted
-        !> What the update of H needs for the trial point; see `nag_compat_bobyqa_lagrange`.
-        real(wp), allocatable :: lambda(:), mu(:), z_squares(:)
+        !> See `nag_compat_bobyqa_lagrange`.
         real(wp) :: beta
 
         !> The size of the good values of F so far, in the caller's units; 0 if none is known.
@@ -88,18 +79,25 @@ module nag_compat_bobyqa_state
         !> The number of this run's latest call with a bad value, or 0.
         integer :: last_bad_call
 
-        ! Workspace over variables: a gradient, a direction, and two products with a Hessian.
-        real(wp), allocatable :: slope(:), direction(:), image(:), step_image(:)
-        !> Workspace: -1 for a variable held at its lower bound, 1 at its upper, 0 if it is free.
-        integer, allocatable :: held(:)
-        ! Workspace over slots: a column of Z Z', and the coefficients of a sum of columns.
-        real(wp), allocatable :: omega(:), factors(:)
-
         !> The memory of all the matrices.
         real(wp), allocatable :: pool(:)
     end type bobyqa_state
 
 contains
+
+    !> n rounded up to whole registers. In the copies of the method for small n it is a constant.
+    pure integer function n_rows(s)
+        type(bobyqa_state), intent(in) :: s
+
+        n_rows = merge(fixed_n_rows, padded(s%n), fixed_n_rows > 0)
+    end function n_rows
+
+    !> The same for m.
+    pure integer function m_rows(s)
+        type(bobyqa_state), intent(in) :: s
+
+        m_rows = merge(fixed_m_rows, padded(s%m), fixed_m_rows > 0)
+    end function m_rows
 
     !> `stat` is not zero if there is too little memory.
     subroutine allocate_state(s, settings, n, stat)
@@ -107,7 +105,6 @@ contains
         type(bobyqa_settings), intent(in) :: settings
         integer, intent(in) :: n
         integer, intent(out) :: stat
-        integer :: np, mp
 
         ! Z has about m^2 entries, and its size in bytes must not overflow.
         stat = 1
@@ -117,17 +114,12 @@ contains
         s%n = n
         s%m = settings%points
         s%p = s%m - n - 1
-        np = padded(n)
-        mp = padded(s%m)
 
         call allocate_matrices(s, stat)
+        if (stat == 0) call allocate_vectors(s%padded_vectors, padded(n), padded(s%m), stat)
         if (stat /= 0) return
-        allocate (s%lower(n), s%upper(n), s%origin(n), s%x(n), s%lowest_x(n), s%low(n), &
-            s%high(n), s%centre(np), s%gradient(np), s%trial(np), s%step(np), s%mu(np), &
-            s%slope(np), s%direction(np), s%image(np), s%step_image(np), s%values(s%m), &
-            s%along_centre(mp), s%distances(mp), s%weights(mp), s%along_step(mp), s%lambda(mp), &
-            s%z_squares(mp), s%omega(mp), s%factors(mp), source=0.0_wp, stat=stat)
-        if (stat == 0) allocate (s%held(np), source=0, stat=stat)
+        allocate (s%lower(n), s%upper(n), s%origin(n), s%x(n), s%lowest_x(n), s%values(s%m), &
+            source=0.0_wp, stat=stat)
     end subroutine allocate_state
 
     !> The matrices share one allocation, in which every column starts on a register boundary.
@@ -136,16 +128,16 @@ contains
         integer, intent(out) :: stat
         integer(long) :: used
 
-        allocate (s%pool(2_long*padded(s%n)*(s%m + s%n) + 1_long*padded(s%m)*(s%n + s%p) &
+        allocate (s%pool(2_long*n_rows(s)*(s%m + s%n) + 1_long*m_rows(s)*(s%n + s%p) &
             + (lanes - 1)), stat=stat)
         if (stat /= 0) return
         used = modulo(-transfer(c_loc(s%pool), 0_c_intptr_t)/8, int(lanes, c_intptr_t))
-        call take(s%hessian, padded(s%n), s%n)
-        call take(s%points, padded(s%n), s%m)
-        call take(s%point_rows, padded(s%m), s%n)
-        call take(s%z, padded(s%m), s%p)
-        call take(s%xi, padded(s%n), s%m)
-        call take(s%upsilon, padded(s%n), s%n)
+        call take(s%hessian, n_rows(s), s%n)
+        call take(s%points, n_rows(s), s%m)
+        call take(s%point_rows, m_rows(s), s%n)
+        call take(s%z, m_rows(s), s%p)
+        call take(s%xi, n_rows(s), s%m)
+        call take(s%upsilon, n_rows(s), s%n)
 
     contains
 
@@ -200,7 +192,7 @@ contains
         integer, intent(in) :: k
         integer :: i
 
-        call set_column(s%points, k, s%trial)
+        call copy(n_rows(s), s%trial, s%points(:, k))
         do i = 1, s%n
             s%point_rows(k, i) = s%trial(i)
         end do
@@ -210,8 +202,8 @@ contains
     subroutine set_centre(s)
         type(bobyqa_state), intent(inout) :: s
 
-        call get_column(s%points, s%best, s%centre)
-        call squared_distances(s%point_rows, s%centre, s%distances)
+        call copy(n_rows(s), s%points(:, s%best), s%centre)
+        call squared_distances(m_rows(s), s%point_rows, s%centre, s%distances)
         call point_dots(s, s%centre, s%along_centre)
         call add_hessian_product(s, s%centre, s%along_centre, s%gradient)
     end subroutine set_centre
@@ -220,45 +212,52 @@ contains
     subroutine point_dots(s, v, dots)
         type(bobyqa_state), intent(inout) :: s
         real(wp), intent(in) :: v(s%n)
-        real(wp), intent(out) :: dots(padded(s%m))
+        real(wp), intent(out) :: dots(m_rows(s))
 
-        dots = 0
-        call add_product(s%point_rows, v, dots)
+        call clear(m_rows(s), dots)
+        call add_product(m_rows(s), s%point_rows, v, dots)
     end subroutine point_dots
 
     !> image = (the Hessian of Q) v
     subroutine hessian_product(s, v, image)
         type(bobyqa_state), intent(inout) :: s
         real(wp), intent(in) :: v(s%n)
-        real(wp), intent(out) :: image(padded(s%n))
+        real(wp), intent(out) :: image(n_rows(s))
 
         call point_dots(s, v, s%omega)
-        image = 0
+        call clear(n_rows(s), image)
         call add_hessian_product(s, v, s%omega, image)
     end subroutine hessian_product
 
     !> total = total + (the Hessian of Q) v, given dots(k) = <y_k, v>.
     subroutine add_hessian_product(s, v, dots, total)
         type(bobyqa_state), intent(inout) :: s
-        real(wp), intent(in) :: v(s%n), dots(padded(s%m))
-        real(wp), intent(inout) :: total(padded(s%n))
+        real(wp), intent(in) :: v(s%n), dots(m_rows(s))
+        real(wp), intent(inout) :: total(n_rows(s))
         integer :: k
 
-        do k = 1, padded(s%m)
+        !$omp simd
+        do k = 1, m_rows(s)
             s%factors(k) = s%weights(k)*dots(k)
         end do
-        call add_product(s%hessian, v, total)
-        call add_product(s%points, s%factors, total)
+        call add_product(n_rows(s), s%hessian, v, total)
+        call add_product(n_rows(s), s%points, s%factors, total)
     end subroutine add_hessian_product
 
     !> Move slot k's share of the Hessian into the explicit part, so that its point may change.
     subroutine make_weight_explicit(s, k)
         type(bobyqa_state), intent(inout) :: s
         integer, intent(in) :: k
+        real(wp) :: weight
+        integer :: i
 
-        call get_column(s%points, k, s%direction)
-        s%image(:) = s%weights(k)*s%direction
-        call add_symmetric(s%hessian, s%direction, s%image)
+        call copy(n_rows(s), s%points(:, k), s%direction)
+        weight = s%weights(k)
+        !$omp simd
+        do i = 1, n_rows(s)
+            s%image(i) = weight*s%direction(i)
+        end do
+        call add_symmetric(n_rows(s), s%hessian, s%direction, s%image)
         s%weights(k) = 0
     end subroutine make_weight_explicit
 end module nag_compat_bobyqa_state

@@ -5,8 +5,9 @@
 !> s%step is d, s%slope is the gradient of Q at centre + d, s%direction is zero in the held
 !> variables, and s%image is the Hessian times s%direction.
 module nag_compat_bobyqa_trust_step
-    use nag_compat_bobyqa_kernels, only: largest_above, padded
-    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, hessian_product, set_trial
+    use nag_compat_bobyqa_kernels, only: copy, peak
+    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, hessian_product, n_rows, set_trial
+    use nag_compat_bobyqa_target, only: lanes
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -54,11 +55,12 @@ contains
         type(step_progress) :: progress
         integer :: i, round
 
-        do i = 1, padded(s%n)
+        !$omp simd
+        do i = 1, n_rows(s)
             s%step(i) = 0
             s%slope(i) = s%gradient(i)
+            s%held(i) = 0
         end do
-        s%held(:) = 0
         progress%free = s%n
         do i = 1, s%n
             if (clearance(s, i) > 16*s%delta) cycle
@@ -94,7 +96,8 @@ contains
         slope_squared = free_slope_squared(s)
         do steps = 1, progress%free
             if (slope_squared*progress%radius_squared <= negligible(progress)) exit
-            do i = 1, padded(s%n)
+            !$omp simd
+            do i = 1, n_rows(s)
                 s%direction(i) = ratio*s%direction(i) - s%slope(i)
             end do
             call zero_held(s, progress)
@@ -155,7 +158,8 @@ contains
         if (blocking%variable == 0) call note_curvature(progress, curvature/squared)
         gain = max(length*(slope_squared - (0.5_wp*length)*curvature), 0.0_wp)
         progress%decrease = progress%decrease + gain
-        do i = 1, padded(s%n)
+        !$omp simd
+        do i = 1, n_rows(s)
             s%step(i) = s%step(i) + length*s%direction(i)
             s%slope(i) = s%slope(i) + length*s%image(i)
         end do
@@ -200,7 +204,7 @@ contains
         type(arc) :: path
         type(bound) :: limiting
         logical :: at_limit
-        integer :: rotation
+        integer :: rotation, i
 
         progress%finished = progress%free < 2
         if (progress%finished) return
@@ -219,7 +223,10 @@ contains
             if (rotation == 1) call form_step_image(s, progress)
 
             path%descent_v = sqrt(area)
-            s%direction(:) = (path%slope_d*s%step - step_squared*s%slope)/path%descent_v
+            !$omp simd
+            do i = 1, n_rows(s)
+                s%direction(i) = (path%slope_d*s%step(i) - step_squared*s%slope(i))/path%descent_v
+            end do
             call zero_held(s, progress)
             limit = 1
             if (progress%near_bounds) call limit_angle(s, limit, limiting)
@@ -257,7 +264,7 @@ contains
         type(bobyqa_state), intent(inout) :: s
         type(step_progress), intent(in) :: progress
 
-        s%direction(:) = s%step
+        call copy(n_rows(s), s%step, s%direction)
         call zero_held(s, progress)
         call hessian_product(s, s%direction, s%step_image)
     end subroutine form_step_image
@@ -326,16 +333,32 @@ contains
         real(wp), intent(in) :: limit
         real(wp), intent(out) :: tangent, gain
         logical, intent(out) :: at_limit
-        real(wp) :: gains(0:max_angles), bend
+        real(wp) :: gains(0:max_angles + modulo(-max_angles, lanes)), bend
         integer :: angles, best, k
+        real(wp), parameter :: counts(*) = [(k, k = 1, max_angles)]
+        real(wp), parameter :: full_tangents(*) = counts/max_angles
+        real(wp), parameter :: full_sines(*) = (2*full_tangents)/(1 + full_tangents**2)
 
         angles = max(3, min(int(17*limit + 3.1_wp), max_angles))
         gains(0) = 0
-        do k = 1, max_angles
-            gains(k) = arc_gain(path, (limit*k)/angles)
+        gains(max_angles + 1:) = 0
+        if (limit == 1) then
+            !$omp simd
+            do k = 1, max_angles
+                gains(k) = arc_gain(path, full_tangents(k), full_sines(k))
+            end do
+        else
+            !$omp simd private(tangent)
+            do k = 1, max_angles
+                tangent = (limit*counts(k))/angles
+                gains(k) = arc_gain(path, tangent, sine_of(tangent))
+            end do
+        end if
+        if (angles < max_angles) gains(angles + 1:max_angles) = 0
+        gain = peak(max_angles, gains(1:))
+        do best = 0, angles - 1
+            if (gains(best) == gain) exit
         end do
-        best = largest_above(angles, gains(1:), 0.0_wp)
-        gain = gains(best)
         at_limit = best == angles
         tangent = (limit*best)/angles
         if (best == 0 .or. at_limit) return
@@ -343,20 +366,26 @@ contains
         bend = ((gain + gain) - gains(best - 1)) - gains(best + 1)
         if (.not. bend > 0) return
         tangent = (limit*(best + 0.5_wp*((gains(best + 1) - gains(best - 1))/bend)))/angles
-        gain = arc_gain(path, tangent)
+        gain = arc_gain(path, tangent, sine_of(tangent))
     end subroutine search_arc
 
     !> The decrease of Q at the angle whose half has the tangent t.
-    pure real(wp) function arc_gain(path, t)
+    pure real(wp) function arc_gain(path, t, sine)
         type(arc), intent(in) :: path
-        real(wp), intent(in) :: t
-        real(wp) :: sine, curvature
+        real(wp), value :: t, sine
+        real(wp) :: curvature
 
-        sine = (t + t)/(1 + t**2)
         curvature = path%curvature_vv &
             + t*((t*path%curvature_dd - path%curvature_dv) - path%curvature_dv)
         arc_gain = sine*((t*path%slope_d + path%descent_v) - (0.5_wp*sine)*curvature)
     end function arc_gain
+
+    !> The sine of the angle whose half has the tangent t.
+    pure real(wp) function sine_of(t)
+        real(wp), value :: t
+
+        sine_of = (t + t)/(1 + t**2)
+    end function sine_of
 
     pure subroutine rotate(s, tangent)
         type(bobyqa_state), intent(inout) :: s
@@ -365,8 +394,9 @@ contains
         integer :: i
 
         cosine = (1 - tangent**2)/(1 + tangent**2)
-        sine = (tangent + tangent)/(1 + tangent**2)
-        do i = 1, padded(s%n)
+        sine = sine_of(tangent)
+        !$omp simd
+        do i = 1, n_rows(s)
             s%slope(i) = (s%slope(i) + (cosine - 1)*s%step_image(i)) + sine*s%image(i)
             s%step_image(i) = cosine*s%step_image(i) + sine*s%image(i)
             s%step(i) = merge(cosine, 1.0_wp, s%held(i) == 0)*s%step(i) + sine*s%direction(i)
@@ -376,8 +406,13 @@ contains
     pure subroutine zero_held(s, progress)
         type(bobyqa_state), intent(inout) :: s
         type(step_progress), intent(in) :: progress
+        integer :: i
 
-        if (progress%free < s%n) where (s%held /= 0) s%direction = 0
+        if (progress%free == s%n) return
+        !$omp simd
+        do i = 1, n_rows(s)
+            s%direction(i) = free_part(s, i, s%direction(i))
+        end do
     end subroutine zero_held
 
     pure subroutine hold(s, progress, reached)

@@ -1,11 +1,12 @@
 !> The changes to H and to the model when the trial point replaces an interpolation point.
 module nag_compat_bobyqa_update
-    use nag_compat_bobyqa_kernels, only: add_outer_products, add_product, add_products, &
-        add_symmetric_pair, get_column, lanes, padded, peak, project, quadratic_change, &
-        rotate_columns, set_column
+    use nag_compat_bobyqa_kernels, only: add_multiple, add_outer_products, add_product, &
+        add_products, add_symmetric_pair, clear, copy, peak, project, quadratic_change, &
+        rotate_columns
     use nag_compat_bobyqa_lagrange, only: replacement
-    use nag_compat_bobyqa_state, only: add_hessian_product, bobyqa_state, &
-        make_weight_explicit, point_dots, store_trial
+    use nag_compat_bobyqa_state, only: add_hessian_product, bobyqa_state, m_rows, &
+        make_weight_explicit, n_rows, point_dots, store_trial
+    use nag_compat_bobyqa_target, only: lanes
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -80,25 +81,27 @@ contains
         t = choice%slot
         lambda_t = s%lambda(t)
         s%lambda(t) = lambda_t - 1
-        call rotate_columns(s%z, t, negligible_in_row(s, t))
+        call rotate_columns(m_rows(s), s%z, t, negligible_in_row(s, t))
         z_t = s%z(t, 1)
         root = sqrt(choice%sigma)
         keep = lambda_t/root
         take = z_t/root
-        call get_column(s%z, 1, s%factors)
-        do k = 1, padded(s%m)
+        call copy(m_rows(s), s%z(:, 1), s%factors)
+        !$omp simd
+        do k = 1, m_rows(s)
             s%omega(k) = z_t*s%factors(k)
             s%factors(k) = keep*s%factors(k) - take*s%lambda(k)
         end do
-        call set_column(s%z, 1, s%factors)
+        call copy(m_rows(s), s%factors, s%z(:, 1))
 
-        call get_column(s%xi, t, s%slope)
-        do i = 1, padded(s%n)
+        call copy(n_rows(s), s%xi(:, t), s%slope)
+        !$omp simd
+        do i = 1, n_rows(s)
             s%image(i) = (z_t**2*s%mu(i) - lambda_t*s%slope(i))/choice%sigma
             s%step_image(i) = ((-s%beta)*s%slope(i) - lambda_t*s%mu(i))/choice%sigma
         end do
-        call add_outer_products(s%xi, s%image, s%lambda, s%step_image, s%omega)
-        call add_symmetric_pair(s%upsilon, s%mu, s%image, s%slope, s%step_image)
+        call add_outer_products(n_rows(s), s%xi, s%image, s%lambda, s%step_image, s%omega)
+        call add_symmetric_pair(n_rows(s), s%upsilon, s%mu, s%image, s%slope, s%step_image)
     end subroutine update_inverse
 
     !> A threshold that picks out the entries of row t that are at most 1e-20 max|Z|. An upper
@@ -109,7 +112,7 @@ contains
         real(wp), parameter :: ratio = 1.0e-20_wp
         integer :: j
 
-        threshold = (2*ratio)*sqrt(peak(s%m, s%z_squares))
+        threshold = (2*ratio)*sqrt(peak(m_rows(s), s%z_squares))
         do j = 2, s%p
             if (abs(s%z(t, j)) > threshold .or. s%z(t, j) == 0) cycle
             threshold = ratio*maxval(abs(s%z))
@@ -126,14 +129,15 @@ contains
         integer :: k
 
         z_t = s%z(t, 1)
-        call get_column(s%z, 1, s%omega)
-        do k = 1, padded(s%m)
+        call copy(m_rows(s), s%z(:, 1), s%omega)
+        !$omp simd
+        do k = 1, m_rows(s)
             s%weights(k) = s%weights(k) + (multiple*z_t)*s%omega(k)
             s%factors(k) = (z_t*s%omega(k))*s%along_centre(k)
         end do
-        call get_column(s%xi, t, s%slope)
-        call add_product(s%points, s%factors, s%slope)
-        s%gradient(:) = s%gradient + multiple*s%slope
+        call copy(n_rows(s), s%xi(:, t), s%slope)
+        call add_product(n_rows(s), s%points, s%factors, s%slope)
+        call add_multiple(n_rows(s), multiple, s%slope, s%gradient)
     end subroutine add_lagrange_function
 
     !> Make the trial point, which is now in slot t, the centre.
@@ -142,7 +146,7 @@ contains
         integer, intent(in) :: t
 
         s%best = t
-        s%centre(:) = s%trial
+        call copy(n_rows(s), s%trial, s%centre)
         s%distances(t) = 0
         call add_hessian_product(s, s%step, s%along_step, s%gradient)
         call point_dots(s, s%centre, s%along_centre)
@@ -154,23 +158,22 @@ contains
         type(bobyqa_state), intent(inout) :: s
         integer, intent(inout) :: strikes
         real(wp) :: ours, theirs
-        integer :: first, last
+        integer :: first, k
 
         s%factors(:s%m) = s%values - s%values(s%best)
-        s%omega(:) = 0
-        call project(s%m, s%z, s%factors, s%lambda, s%omega)
-        s%lambda(:) = s%along_centre*s%omega
+        call clear(m_rows(s), s%omega)
+        call project(m_rows(s), s%m, s%z, s%factors, s%lambda, s%omega)
+        !$omp simd
+        do k = 1, m_rows(s)
+            s%lambda(k) = s%along_centre(k)*s%omega(k)
+        end do
 
         ! The other gradient is formed in parts, since the first often shows it to be too large.
         ours = projected_square(s, s%gradient, 1, s%n, 0.0_wp)
         theirs = 0
-        s%slope(:) = 0
-        last = 0
-        do while (last < s%n)
-            first = last
-            last = min(max(4*lanes, 4*first), padded(s%n))
-            call add_products(first, last, s%xi, s%factors, s%points, s%lambda, s%slope)
-            theirs = projected_square(s, s%slope, first + 1, min(last, s%n), theirs)
+        do first = 0, n_rows(s) - lanes, lanes
+            call add_products(first, n_rows(s), s%xi, s%factors, s%points, s%lambda, s%slope)
+            theirs = projected_square(s, s%slope, first + 1, min(first + lanes, s%n), theirs)
             if (ours < 10*theirs) then
                 strikes = 0
                 return
@@ -179,7 +182,7 @@ contains
 
         strikes = mod(strikes + 1, 3)
         if (strikes /= 0) return
-        s%gradient(:) = s%slope
+        call copy(n_rows(s), s%slope, s%gradient)
         s%weights(:) = s%omega
         s%hessian = 0
     end subroutine review_model

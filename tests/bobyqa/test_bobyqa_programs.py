@@ -1,4 +1,4 @@
-"""E04JCF in Fortran and C programs: its exits, its memory, traps, and both builds of the method."""
+"""E04JCF in Fortran and C programs: its exits, its memory, traps, and each copy of the method."""
 
 import numpy as np
 import pytest
@@ -69,10 +69,12 @@ def test_a_vanishing_lagrange_gradient_raises_no_exception(run_program, seed):
 
 
 @pytest.mark.parametrize("kind", ["ordinary", "hostile"])
-def test_the_portable_build_evaluates_the_same_points(run_program, kind):
+def test_every_copy_of_the_method_evaluates_the_same_points(run_program, kind):
     usual = run_program(FUZZ, args=[1, 1500, kind])
     portable = run_program([*FUZZ, "without_avx2.c"], args=[1, 1500, kind])
+    narrow = run_program([*FUZZ, "without_avx512.c"], args=[1, 1500, kind])
     assert (usual.returncode, usual.stderr) == (0, ""), usual.stdout
+    assert (narrow.stdout, narrow.stderr) == (usual.stdout, "narrow\n")
     assert (portable.stdout, portable.stderr) == (usual.stdout, "portable\n")
     successes, _, *failures = map(int, usual.stdout.split()[1:7])
     assert successes > 500
