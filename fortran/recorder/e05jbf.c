@@ -59,7 +59,7 @@ static void add_list(struct nagrec_text *fields, struct initial_list list) {
 static void watch_objfun(const nagrec_int *n, const double *x, double *f, const nagrec_int *nstate,
                          nagrec_int *iuser, double *ruser, nagrec_int *inform) {
     struct nagrec_solve *solve = nagrec_current();
-    int64_t first;
+    int64_t first = 0;
     if (nagrec_recall(solve, x, f, inform)) return;
     /* OBJFUN may read its data when NSTATE = 1, and the solver's first call was skipped. */
     if (solve->paid == 0 && solve->calls > 0) {

@@ -55,7 +55,7 @@ enum answer { NOT_SET, SET, UNKNOWN };
 
 static enum answer ask(e05jhf_type *is_set, const char *keyword, const double *comm,
                        const nagrec_int *lcomm) {
-    int64_t ifail;
+    int64_t ifail = 0;
     if (!is_set) return UNKNOWN;
     nagrec_set(&ifail, 1);
     int32_t answer = is_set(keyword, comm, lcomm, &ifail, strlen(keyword));
@@ -77,7 +77,7 @@ static void add_option(struct nagrec_text *fields, struct option option, const d
     e05jlf_type *get_real = option.kind == REAL ? NAGREC_ROUTINE(e05jlf_) : NULL;
     size_t length = strlen(option.keyword);
     char word[8] = "ON";
-    int64_t ifail, integer;
+    int64_t ifail = 0, integer;
     double real;
     nagrec_set(&ifail, option.kind == NO_VALUE ? 0 : 1);
     if (get_switch) get_switch(option.keyword, word, comm, lcomm, &ifail, length, sizeof word);

@@ -49,7 +49,9 @@ static const char *read_begin(struct nagrec_past *past, int64_t id, const char *
     solve->outer_id = field(key, " outer_solve=");
     solve->outer_call = field(key, " outer_call=");
     solve->key = strdup(key);
-    if (field(fields, " thread=") > 1) past->threaded = true;
+    int64_t thread = field(fields, " thread=");
+    if (past->least_thread == 0 || thread < past->least_thread) past->least_thread = thread;
+    if (thread > past->greatest_thread) past->greatest_thread = thread;
     return solve->key ? NULL : NO_MEMORY;
 }
 
@@ -113,8 +115,10 @@ static const char *read_line(struct nagrec_past *past, char *line) {
 }
 
 /* A crash may leave one bad line, and then blanks or zeros. Two checksums make two lines. */
-static bool is_torn_end(const char *line, FILE *stream) {
-    if (strchr(line, '#') != strrchr(line, '#')) return false;
+static bool is_torn_end(const char *line, size_t length, FILE *stream) {
+    size_t checksums = 0;
+    for (size_t i = 0; i < length; i++) checksums += line[i] == '#';
+    if (checksums > 1) return false;
     for (int c; (c = getc(stream)) != EOF;)
         if (!strchr(" \t\r\n", c)) return false;
     return true;
@@ -138,8 +142,8 @@ static const char *read_lines(FILE *stream, struct nagrec_past *past) {
     size_t capacity = 0;
     for (ssize_t length; !fault && (length = getline(&line, &capacity, stream)) > 0;) {
         bool unterminated = line[length - 1] != '\n';
-        if (!nagrec_unseal(line)) {
-            if (!is_torn_end(line, stream)) fault = DAMAGED;
+        if (strlen(line) != (size_t)length || !nagrec_unseal(line)) {
+            if (!is_torn_end(line, (size_t)length, stream)) fault = DAMAGED;
             break;
         }
         fault = read_line(past, line);

@@ -44,7 +44,8 @@ struct nagrec_past {
     /* By key. */
     struct nagrec_twins *groups;
     size_t group_count, solve_count, call_count;
-    bool threaded, exited;
+    int64_t least_thread, greatest_thread;
+    bool exited;
     /* The checksum of the command line that began the record. */
     int64_t command;
     /* The bytes before any torn line, and whether the last of them lacks its newline. */

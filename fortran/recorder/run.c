@@ -1,4 +1,4 @@
-#define _XOPEN_SOURCE 700
+#define _GNU_SOURCE
 #include "run.h"
 
 #include <errno.h>
@@ -7,10 +7,14 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "file.h"
 #include "library.h"
+
+extern int omp_in_parallel(void) __attribute__((weak));
 
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -29,7 +33,8 @@ static struct run {
     atomic_bool news_told;
     atomic_size_t skipped;
     size_t skipped_told;
-    atomic_int threads;
+    /* How many threads have a number above 1. */
+    atomic_int other_threads;
 } run;
 
 static void tell_total_skipped(void) {
@@ -77,9 +82,9 @@ bool nagrec_is_wanted(void) {
 int nagrec_generation(void) { return generation; }
 
 int nagrec_thread(void) {
-    static _Thread_local int number, numbered_in;
-    if (number == 0 || numbered_in != generation) number = ++run.threads;
-    numbered_in = generation;
+    static _Thread_local int number;
+    if (syscall(SYS_gettid) == getpid() && !(omp_in_parallel && omp_in_parallel())) return 1;
+    if (number == 0) number = 1 + ++run.other_threads;
     return number;
 }
 
@@ -109,11 +114,14 @@ static const struct nagrec_past_solve *expected_solve(void) {
 }
 
 /* A program may solve with the same arguments many times, on data that only OBJFUN sees. Then the
- * order of the solves is all that tells them apart, and threads do not keep to one. */
+ * order of the solves is all that tells them apart, and threads do not keep to one. A record
+ * in which a second thread has yet to appear does not show whether the program has such twins. */
 static bool order_is_in_doubt(void) {
     const struct nagrec_past *past = &run.file.past;
     bool has_twins = past->group_count < past->solve_count;
-    return run.file.has_rival || (has_twins && (past->threaded || run.threads > 1 || run.strayed));
+    bool threaded = past->greatest_thread > 1 || run.other_threads > 0;
+    bool too_early = threaded && past->least_thread == past->greatest_thread;
+    return run.file.has_rival || too_early || (has_twins && (threaded || run.strayed));
 }
 
 static struct nagrec_past_solve *claim(struct nagrec_past_solve **link) {

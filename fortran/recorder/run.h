@@ -11,7 +11,7 @@ bool nagrec_is_wanted(void);
 /* A number that changes in the child of a fork, which has a record of its own. */
 int nagrec_generation(void);
 
-/* The number of the calling thread, from 1, in the order of their first solves. */
+/* The number of the calling thread. It is 1 only for the main one, outside OpenMP's regions. */
 int nagrec_thread(void);
 
 /* A new solve's place in the record. */

@@ -5,11 +5,9 @@ from pathlib import Path
 
 def link_flags(package: Path, ilp64: bool) -> list[str]:
     """Give the flags that go after a program's objects, and before the library of its solvers."""
-    # The recorder learns the width of the integers from X02BBF, if the library has that.
-    wanted = ["x02bbf_", "nagrec_ilp64"] if ilp64 else ["x02bbf_"]
     return [
         "-Wl,--wrap=e04jcf_,--wrap=e05jbf_",
-        *(f"-Wl,-u,{symbol}" for symbol in wanted),
+        *(["-Wl,-u,nagrec_ilp64"] if ilp64 else []),
         # By path, since a -L would also lead to this package's solvers in place of the program's.
         str(package / "lib" / "libnag_compat_record.a"),
         "-pthread",
