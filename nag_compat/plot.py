@@ -161,6 +161,7 @@ def _choose_scale(ax: "Axes", values: Reals, sign: int) -> None:
             ax.set_yscale("log")
         elif values.max() > 1e3 * least:
             ax.set_yscale("symlog", linthresh=max(least, 1 / _HUGE))
+            ax.locator_params("y", numticks=8)
     elif values.max() > 5 * usual:
         ax.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(usual)), linscale=2)
 

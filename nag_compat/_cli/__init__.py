@@ -1,11 +1,14 @@
 """The ``nag-compat`` command."""
 
 import argparse
+import os
+import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from . import compare, config, examples, record, scan, show, verify
 
+_KILLED_BY_SIGPIPE = 141
 _COMMANDS = {
     "examples": (examples, "run the examples, and compare them with NAG's published results"),
     "config": (config, "print the flags that build a Fortran or C program"),
@@ -29,4 +32,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     args = parser.parse_args(argv)
-    return int(args.run(args))
+    try:
+        status = int(args.run(args))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as head, has had enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _KILLED_BY_SIGPIPE
+    return status

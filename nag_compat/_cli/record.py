@@ -1,6 +1,7 @@
 """``nag-compat record``: run a program with the recorder loaded before its libraries."""
 
 import argparse
+import ctypes
 import os
 import re
 import signal
@@ -18,6 +19,7 @@ from .config import PACKAGE
 from .reports import BAD_INPUT, warn
 
 _NOTHING_SEEN, _NOT_RUN = 1, 127
+_PR_SET_PDEATHSIG = 1
 _WHY_NOTHING = """no solve was recorded. That may be because:
   - the library is linked statically, as nag_compat's own is. Relink with the flags of
     `nag-compat config --record` before the library, and set NAG_COMPAT_RECORD;
@@ -137,10 +139,17 @@ def _check_deletable(path: Path) -> None:
             raise _RefusalError(f"{path} is not a record, so it has not been deleted")
 
 
+def _die_with_parent() -> None:
+    """See that killing this command kills the program, which would otherwise keep its record."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+
+
 def _run_program(command: list[str], environment: dict[str, str]) -> int:
     try:
         # An MPI launcher passes descriptors to its ranks.
-        program = subprocess.Popen(command, env=environment, close_fds=False)
+        program = subprocess.Popen(
+            command, env=environment, close_fds=False, preexec_fn=_die_with_parent
+        )
     except OSError as error:
         warn(f"error: {command[0]} cannot be run: {error.strerror}.")
         return _NOT_RUN

@@ -133,7 +133,7 @@ def listed(items: Sequence[_T], notable: Iterable[_T], everything: bool) -> Sequ
 def say_omitted(total: int, shown: int) -> None:
     """Say how to see the solves that were not listed."""
     if shown < total:
-        say(f"{shown} of {total} solves are listed; --all lists them all.")
+        say(f"{shown or 'None'} of the {total} solves are listed; --all lists them all.")
 
 
 def counted(count: int, noun: str) -> str:

@@ -75,6 +75,8 @@ def _describe(finding: Finding) -> list[str]:
     ]
     if finding.parting:
         lines += reports.describe_parting(finding.parting, "recorded", "ours")
+        if finding.inexact_from:
+            lines.append("    Rounding errors came first, and grew. Compare the two real runs.")
     elif solve.outputs is None:
         ours = f"ends there with IFAIL = {finding.ours.ifail}" if finding.ours else "would go on"
         lines.append(f"    The record ends before the solver returned. Ours {ours}.")

@@ -11,7 +11,7 @@ from .reading import Solve
 IDENTICAL, ROUNDING, PARTS = "identical", "rounding", "parts"
 
 #: The default tolerance within which two points are on one path.
-PATH_TOLERANCE = 1e-9
+PATH_TOLERANCE = 1e-8
 _ULPS = 8
 
 

@@ -40,7 +40,7 @@ def draw(target: Path, solves: dict[str, Solve], parting: int | None = None) -> 
         lower.axvline(parting, color=_POINT, linestyle=":")
     _legend(upper)
     upper.set(xlabel="", ylabel="F")
-    lower.set(xlabel="calls of OBJFUN", ylabel="best so far, from the best of all")
+    lower.set(xlabel="calls of OBJFUN", ylabel="gap to the best F of all")
     figure.suptitle(f"Solve {first.id}: {first.routine.upper()}, n = {first.n}")
     figure.savefig(target, dpi=120)
 

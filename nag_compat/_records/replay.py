@@ -16,7 +16,7 @@ from .reading import Call, Fields, Solve
 
 _LCOMM = 100
 _LARGEST = 2**31 - 1
-_GIVEN, _RANDOM = 3, 4
+GIVEN_LIST, RANDOM_LIST = 3, 4
 _STOP = (0.0, -1)
 
 _SWITCHES = (
@@ -52,6 +52,8 @@ class Settings:
 
     maximize: bool = False
     closing_check: bool = False
+    #: Whether to draw a random list again, which only our own repeatable sequence allows.
+    redraw: bool = False
 
 
 @dataclass
@@ -89,6 +91,8 @@ class _Feed:
         self.result = Replay(PathMatch(solve, tolerance))
         #: The number of the last recorded call that has been used.
         self.made = 0
+        #: Values that the recorded solver had, and would not have asked for again.
+        self.known: dict[tuple[float, ...], float] = {}
         self._monitor_calls_left = 0
         last = solve.last_monitor
         # A resumed run may have gone on from where the monitor once stopped it.
@@ -96,6 +100,8 @@ class _Feed:
             self._monitor_calls_left = last.integer("number")
 
     def objfun(self, n: int, x: Reals, *_: object) -> tuple[float, int]:
+        if self.known and tuple(x) in self.known:
+            return self.known[tuple(x)], 0
         call = next(self.calls, None)
         if call is None:
             self.result.beyond = x.tolist()
@@ -145,12 +151,12 @@ class _McsProblem:
         self.numpts: Integers = np.zeros(n, np.int32)
         self.initpt: Integers = np.zeros(n, np.int32)
         self.comm = np.zeros(_LCOMM)
-        if self.iinit == _GIVEN:
+        if self.iinit == GIVEN_LIST:
             self.give_list(given)
 
     def give_list(self, fields: Fields) -> None:
         n = len(self.x)
-        self.iinit = _GIVEN
+        self.iinit = GIVEN_LIST
         self.numpts[:] = [_narrowed(count) for count in fields.integers("numpts", n)]
         self.initpt[:] = [_narrowed(place) for place in fields.integers("initpt", n)]
         for target, row in zip(self.list, fields.rows("list", n), strict=True):
@@ -171,8 +177,8 @@ class _McsProblem:
 def _run_e05jbf(solve: Solve, feed: _Feed, settings: Settings) -> tuple[int, float, Reals]:
     problem = _McsProblem(solve)
     _set_options(problem.comm, solve, settings)
-    if problem.iinit == _RANDOM and solve.count:
-        if solve.arguments.get("strong_search") == "ON":
+    if problem.iinit == RANDOM_LIST and solve.count:
+        if settings.redraw:
             _advance_to_recorded_list(problem, solve)
         else:
             _give_recorded_list(problem, solve, feed)
@@ -210,13 +216,17 @@ def _give_recorded_list(problem: _McsProblem, solve: Solve, feed: _Feed) -> None
         raise ReplayError("the record ends before its random list is known")
     problem.give_list(drawn)
     rows = problem.rows()
-    if any(row != sorted(row) for row in rows):
+    length = max(map(len, rows))
+    if solve.count < length or any(call.inform for call in islice(solve.calls(), length)):
         raise ReplayError("the solve ended before its random list was ranked")
     start = [
         float(row[place - 1] if 0 < place <= len(row) else bound)
         for row, place, bound in zip(rows, problem.initpt, problem.bl, strict=True)
     ]
     feed.calls, passed = _after_ranking(feed.calls, rows, start)
+    if solve.arguments.get("reuse_evaluations") == "ON":
+        ranked = islice(solve.calls(), passed + 1)
+        feed.known = {tuple(call.x): call.f for call in ranked if call.x != start}
     limit = 100 * sum(len(row) > 1 for row in rows) ** 2
     if "function_evaluations_limit" in solve.arguments:
         limit = solve.arguments.integer("function_evaluations_limit")
@@ -244,10 +254,7 @@ def _after_ranking(
 
 
 def _advance_to_recorded_list(problem: _McsProblem, solve: Solve) -> None:
-    """Draw lists until the recorded one is next, as the strong search takes its seed from it."""
-    given = solve.arguments
-    if given.get("repeatability") != "ON" and "random_seed" not in given:
-        raise ReplayError("Strong Search with a random list needs Repeatability ON to be replayed")
+    """Draw lists until the recorded one is next, and leave COMM there."""
     wanted = next(solve.calls()).x
     first: list[float] = []
 

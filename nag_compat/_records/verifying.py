@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from .closeness import IDENTICAL, PARTS, ROUNDING, Parting, same_bits
 from .outcome import Outcome, direction_is_known, maximises, outcome
 from .reading import Solve
-from .replay import Replay, ReplayError, Settings, replay
+from .replay import RANDOM_LIST, Replay, ReplayError, Settings, replay
 
 OTHER_OUTPUTS, UNCHECKED = "outputs", "unchecked"
+_BAD_VALUE = 1e270
 
 
 @dataclass(slots=True)
@@ -35,30 +36,40 @@ class Finding:
 
 def verify(solve: Solve, tolerance: float) -> Finding:
     """Replay a solve. Another library's is replayed with the bare method."""
-    try:
-        if solve.routine == "e04jcf":
-            return _judge(solve, replay(solve, tolerance, Settings()))
-        return _verify_e05jbf(solve, tolerance)
-    except ReplayError as error:
-        return Finding(solve, UNCHECKED, reason=str(error))
-    except MemoryError:
-        return Finding(solve, UNCHECKED, reason="its arguments do not fit in memory")
+    if solve.routine == "e04jcf":
+        return _attempt(solve, tolerance, Settings())
+    given = solve.arguments
+    settings = Settings(maximises(solve), given.get("closing_check") == "ON")
+    finding = _attempt(solve, tolerance, settings)
+    if not finding.agrees and _depends_on_drawing(solve):
+        if given.get("repeatability") == "ON" or "random_seed" in given:
+            return _attempt(solve, tolerance, replace(settings, redraw=True))
+        reason = "a random list needs Repeatability ON with our extensions or bad values of F"
+        return Finding(solve, UNCHECKED, reason=reason)
+    return finding if "closing_check" in given else _complete(finding, tolerance, settings)
 
 
-def _verify_e05jbf(solve: Solve, tolerance: float) -> Finding:
-    def attempt(settings: Settings) -> Finding:
-        return _judge(solve, replay(solve, tolerance, settings))
+def _depends_on_drawing(solve: Solve) -> bool:
+    """Whether our library drew a random list, and then did what it would not with a given one.
 
-    check = solve.arguments.get("closing_check")
-    settings = Settings(maximises(solve), check == "ON")
-    finding = attempt(settings)
-    if check is not None:
-        return finding
+    The strong search takes its seed from the list. The calls that rank the list count in the share
+    of bad values, and are among those that can be reused.
+    """
+    given = solve.arguments
+    if given.integer("iinit") != RANDOM_LIST:
+        return False
+    if "ON" in (given.get("strong_search"), given.get("reuse_evaluations")):
+        return True
+    return "closing_check" in given and not all(abs(call.f) < _BAD_VALUE for call in solve.calls())
 
-    # It is another library's, whose answer about Maximize may be missing or wrong.
+
+def _complete(finding: Finding, tolerance: float, settings: Settings) -> Finding:
+    """Go on with another library's solve: settle its direction, and try the closing check."""
+    solve = finding.solve
+    # The library's answer about Maximize may be missing or wrong.
     if not finding.agrees:
         opposite = replace(settings, maximize=not settings.maximize)
-        other = attempt(opposite)
+        other = _attempt(solve, tolerance, opposite)
         if other.agrees or (not direction_is_known(solve) and _reach(other) > _reach(finding)):
             settings, finding = opposite, other
     if finding.ours and finding.ours.ifail == 0:
@@ -68,6 +79,15 @@ def _verify_e05jbf(solve: Solve, tolerance: float) -> Finding:
         elif (other := _judge(solve, checked)).agrees:
             return other  # It was resumed with our library.
     return finding
+
+
+def _attempt(solve: Solve, tolerance: float, settings: Settings) -> Finding:
+    try:
+        return _judge(solve, replay(solve, tolerance, settings))
+    except ReplayError as error:
+        return Finding(solve, UNCHECKED, reason=str(error))
+    except MemoryError:
+        return Finding(solve, UNCHECKED, reason="its arguments do not fit in memory")
 
 
 def _reach(finding: Finding) -> int:
