@@ -5,7 +5,7 @@ module nag_compat_companions_brent
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: accept, choose_point, first_point, has_converged, new_search
+    public :: accept, choose_point, has_converged, new_search, starting_point
 
     !> The share of the way to an open end that one step covers.
     real(wp), parameter :: stride = 0.9_wp
@@ -25,18 +25,17 @@ module nag_compat_companions_brent
 
 contains
 
-    pure real(wp) function first_point(a, b)
+    !> The first is Brent's. In case F is bad there, the later ones fill the interval evenly.
+    pure real(wp) function starting_point(a, b, attempt)
         real(wp), intent(in) :: a, b
+        integer, intent(in) :: attempt
 
-        first_point = a + smaller_golden_part*(b - a)
-    end function first_point
+        starting_point = a + modulo(attempt*smaller_golden_part, 1.0_wp)*(b - a)
+    end function starting_point
 
-    !> A search whose first point has the value f.
-    pure type(brent_search) function new_search(relative, absolute, a, b, f) result(s)
-        real(wp), intent(in) :: relative, absolute, a, b, f
-        real(wp) :: x
+    pure type(brent_search) function new_search(relative, absolute, a, b, x, f) result(s)
+        real(wp), intent(in) :: relative, absolute, a, b, x, f
 
-        x = first_point(a, b)
         s = brent_search(relative, absolute, a, b, x=x, w=x, v=x, fx=f, fw=f, fv=f)
     end function new_search
 
@@ -68,7 +67,7 @@ contains
         to_far_end = merge(s%b, s%a, s%b - s%x > s%x - s%a) - s%x
         call parabolic_step(s, tol, step, found)
 
-        if (abs(to_open_end) > 2*tol .and. s%fx < bad_value) then
+        if (abs(to_open_end) > 2*tol) then
             s%earlier_step = to_open_end
             step = stride*to_open_end
         else if (found) then

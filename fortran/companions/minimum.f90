@@ -2,8 +2,8 @@
 module nag_compat_companions_minimum
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use nag_compat_arithmetic, only: bad_value, cap, tamed
-    use nag_compat_companions_brent, only: accept, brent_search, choose_point, first_point, &
-        has_converged, new_search
+    use nag_compat_companions_brent, only: accept, brent_search, choose_point, has_converged, &
+        new_search, starting_point
     use nag_compat_failure, only: fail, failure
     use nag_compat_kinds, only: unit_roundoff, wp
     use nag_compat_text, only: filled, text
@@ -49,6 +49,7 @@ contains
         type(failure), intent(out) :: error
         type(brent_search) :: search
         real(wp) :: relative, absolute, u, fu
+        integer :: calls
 
         if (.not. all(ieee_is_finite([e1, e2, a, b]))) then
             call fail(error, ifail_argument, filled("E1, E2, A and B are {}, {}, {} and {}.", &
@@ -63,9 +64,16 @@ contains
         if (e1 /= relative) e1 = relative
         if (e2 /= absolute) e2 = absolute
 
-        call evaluate(user, first_point(a, b), fu)
-        search = new_search(relative, absolute, a, b, fu)
-        do while (search%points < maxcal .and. .not. has_converged(search))
+        calls = 0
+        fu = bad_value
+        do while (calls < maxcal .and. fu >= bad_value)
+            calls = calls + 1
+            u = starting_point(a, b, calls)
+            call evaluate(user, u, fu)
+        end do
+        search = new_search(relative, absolute, a, b, u, fu)
+        do while (calls < maxcal .and. .not. has_converged(search))
+            calls = calls + 1
             call choose_point(search, u)
             call evaluate(user, u, fu)
             call accept(search, u, fu)
@@ -75,8 +83,8 @@ contains
         b = search%b
         x = search%x
         f = search%fx
-        maxcal = search%points
-        call explain(search, error)
+        maxcal = calls
+        call explain(search, calls, error)
     end subroutine solve_e04ab
 
     pure subroutine check_arguments(e2, a, b, maxcal, error)
@@ -115,17 +123,18 @@ contains
         f = tamed(f)
     end subroutine evaluate
 
-    pure subroutine explain(search, error)
+    pure subroutine explain(search, calls, error)
         type(brent_search), intent(in) :: search
+        integer, intent(in) :: calls
         type(failure), intent(out) :: error
 
         if (abs(search%fx) >= bad_value) then
             call fail(error, ifail_unfinished, filled("The best of the {} values of FUNCT is not " &
-                //"finite and smaller in size than {}.", text(search%points), text(bad_value)), &
+                //"finite and smaller in size than {}.", text(calls), text(bad_value)), &
                 "Check FUNCT, or narrow the interval.")
         else if (.not. has_converged(search)) then
             call fail(error, ifail_unfinished, filled("The limit of MAXCAL = {} calls of FUNCT " &
-                //"has been reached.", text(search%points)), &
+                //"has been reached.", text(calls)), &
                 "X is the best point so far. Call again with this A and B to go on.")
         end if
     end subroutine explain
