@@ -1,9 +1,10 @@
 # What Fortran and C programs compile and link against.
 
+# The installed libraries only gather others, since meson 1.0 cannot both compile and gather.
+program_layers = layers + static_library('host', program_host_source, link_with: layers, pic: true)
 static_lib = static_library(
   'nag_compat',
-  program_host_source,
-  link_whole: layers,
+  link_whole: program_layers,
   pic: true,
   install: true,
   install_dir: library_dir,
@@ -26,13 +27,17 @@ custom_target(
 # static and holds the layers too, since it calls their procedures, which change between releases.
 foreach extra : ['c_library', 'companions']
   subdir(extra)
-  static_library(
-    'nag_compat_' + extra,
+  own_layer = static_library(
+    extra + '_layer',
     sources,
-    program_host_source,
     c_args: c_integer_args,
     include_directories: [api_include, include_directories('c_library/include')],
-    link_whole: layers,
+    link_with: layers,
+    pic: true,
+  )
+  static_library(
+    'nag_compat_' + extra,
+    link_whole: program_layers + own_layer,
     pic: true,
     install: true,
     install_dir: library_dir,
@@ -42,8 +47,8 @@ endforeach
 if not get_option('python') and not get_option('bundled')
   shared_library(
     'nag_compat',
-    program_host_source,
-    link_whole: layers,
+    # Not link_whole, which meson cannot ask of nagfor.
+    objects: static_lib.extract_all_objects(recursive: true),
     link_language: 'fortran',
     version: meson.project_version(),
     install: true,
