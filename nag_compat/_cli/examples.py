@@ -10,13 +10,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from .config import FLAGS, PACKAGE
+from .config import FLAGS, PACKAGE, flags
 
 FOLDER = PACKAGE / "examples"
 
 
 class Example(NamedTuple):
-    """An example program, which exists in Fortran and in Python."""
+    """An example program, which exists in Fortran and in Python, or in C."""
 
     name: str
     modules: tuple[str, ...] = ()
@@ -32,6 +32,17 @@ EXAMPLES = (
     Example("e05jbf", ("peaks_problem.f90",)),
     Example("e05jcf", ("peaks_problem.f90",), (str(FOLDER / "e05jcf_example.opt"),)),
 )
+C_EXAMPLES = (
+    Example("e04jcc"),
+    Example("e05jbc", ("peaks_report.c",)),
+    Example("e05jcc", ("peaks_report.c",), (str(FOLDER / "e05jcc_example.opt"),)),
+)
+
+_Runner = Callable[[Example], str]
+
+
+class _BuildError(RuntimeError):
+    """A program did not compile or link."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,32 +50,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fortran", action="store_true", help="also build and run the Fortran ones, with gfortran"
     )
+    parser.add_argument("--c", action="store_true", help="fail if the C ones cannot be built")
 
 
 def run(args: argparse.Namespace) -> int:
     """Print a table for each example. Return 1 if any figure differs or a program fails."""
-    runners: dict[str, Callable[[Example], str]] = {"Python": _run_python}
+    runners: dict[str, _Runner] = {"Python": _run_python}
     if args.fortran:
         runners["Fortran"] = _run_fortran
-    with (FOLDER / "published.csv").open(newline="") as table:
-        figures = list(csv.DictReader(table))
-    differences = 0
-    for example in EXAMPLES:
+    plan = [(example, runners) for example in EXAMPLES]
+    plan += [(example, {"C": _run_c}) for example in C_EXAMPLES]
+    agreements = []
+    for example, languages in plan:
         try:
-            outputs = [runner(example) for runner in runners.values()]
+            outputs = {language: runner(example) for language, runner in languages.items()}
         except (OSError, RuntimeError) as error:
+            # Python's users need no compiler.
+            if isinstance(error, _BuildError) and not (args.c or args.fortran):
+                print("The C examples need cc and gfortran's libraries; --c shows what failed.\n")
+                break
             print(f"The {example.name.upper()} example did not run: {error}", file=sys.stderr)
             return 1
-        _print_row(f"{example.name.upper()} example", "published by NAG", *runners)
-        for figure in (row for row in figures if row["example"] == example.name):
-            found = [_find(figure["pattern"], output) for output in outputs]
-            differs = any(value != figure["published"] for value in found)
-            differences += differs
-            _print_row("  " + figure["figure"], figure["published"], *found, "DIFFERS" * differs)
-        print()
-    print(f"{len(figures) - differences} of {len(figures)} figures agree with NAG's.")
+        agreements += _print_table(example, outputs)
+    print(f"{sum(agreements)} of {len(agreements)} figures agree with NAG's.")
     print(f"The programs are in {FOLDER}")
-    return int(differences > 0)
+    return int(not all(agreements))
+
+
+def _print_table(example: Example, outputs: dict[str, str]) -> list[bool]:
+    """Return whether each figure agrees."""
+    with (FOLDER / "published.csv").open(newline="") as table:
+        figures = [row for row in csv.DictReader(table) if row["example"] == example.name]
+    title = example.name if example in C_EXAMPLES else example.name.upper()
+    _print_row(f"{title} example", "published by NAG", *outputs)
+    agreements = []
+    for figure in figures:
+        found = [_find(figure["pattern"], output) for output in outputs.values()]
+        differs = any(value != figure["published"] for value in found)
+        _print_row("  " + figure["figure"], figure["published"], *found, "DIFFERS" * differs)
+        agreements.append(not differs)
+    print()
+    return agreements
 
 
 def _print_row(label: str, *cells: str) -> None:
@@ -86,11 +112,22 @@ def _run_python(example: Example) -> str:
 
 
 def _run_fortran(example: Example) -> str:
-    sources = [*(FOLDER / module for module in example.modules), example.file(".f90")]
+    return _build_and_run(example, ".f90", ["gfortran", *FLAGS["fflags"]], FLAGS["libs"])
+
+
+def _run_c(example: Example) -> str:
+    chosen = flags(c_library=True)
+    return _build_and_run(example, ".c", ["cc", *chosen["cflags"]], chosen["libs"])
+
+
+def _build_and_run(example: Example, suffix: str, compiler: list[str], libs: list[str]) -> str:
+    sources = [*(FOLDER / module for module in example.modules), example.file(suffix)]
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder, "example")
-        build: list[str | Path] = ["gfortran", *FLAGS["fflags"], *sources, *FLAGS["libs"]]
-        _capture([*build, "-ffp-contract=off", "-o", program], folder=Path(folder))
+        try:
+            _capture([*compiler, "-ffp-contract=off", *sources, *libs, "-o", program], "", folder)
+        except (OSError, RuntimeError) as error:
+            raise _BuildError(error) from error
         return _run_example([program], example)
 
 
@@ -99,7 +136,7 @@ def _run_example(command: Sequence[str | Path], example: Example) -> str:
     return _capture([*command, *example.arguments], data.read_text() if data.exists() else "")
 
 
-def _capture(command: Sequence[str | Path], stdin: str = "", folder: Path = FOLDER) -> str:
+def _capture(command: Sequence[str | Path], stdin: str = "", folder: str | Path = FOLDER) -> str:
     done = subprocess.run(command, input=stdin, cwd=folder, capture_output=True, text=True)
     if done.returncode != 0:
         raise RuntimeError(f"exit status {done.returncode}\n{done.stdout}{done.stderr}")
