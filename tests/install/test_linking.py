@@ -23,8 +23,9 @@ PRIVATE_NAME = re.compile(r"(__)?nag_compat_\w+")
         f"{FORTRAN} -std=legacy {ROOT}/tests/programs/legacy.f",
         f"{FORTRAN} -std=f2018 {CONSUMER}/caller.f90",
         f"{C} -std=c99 -Wall -Werror {CONSUMER}/caller.c",
+        f"{C} -static {CONSUMER}/caller.c",
     ],
-    ids=["fortran77", "nag_library", "c"],
+    ids=["fortran77", "nag_library", "c", "static"],
 )
 def test_a_caller_runs_with_no_environment_and_gets_pythons_bits(compile_, tmp_path):
     check_caller(shell(f"{compile_} {LIBS} && env -i ./a.out", tmp_path))

@@ -7,13 +7,14 @@ import pytest
 from users import ROOT
 
 
-def require(folder, **tools):
-    (folder / "sh").symlink_to(shutil.which("sh"))
+def require(folder, wanted="gfortran", **tools):
+    for name in ("sh", "mktemp", "rm"):
+        (folder / name).symlink_to(shutil.which(name))
     for name, body in tools.items():
         path = folder / name.replace("_", "-")
         path.write_text(f"#!/bin/sh\n{body}\n")
         path.chmod(0o755)
-    command = [ROOT / "scripts/require", "gfortran"]
+    command = [ROOT / "scripts/require", wanted]
     return subprocess.run(command, env={"PATH": str(folder)}, capture_output=True, text=True)
 
 
@@ -31,6 +32,20 @@ def test_root_installs_it(tmp_path, manager, package):
         "Missing: gfortran",
         f"ran install -y {package}",
     )
+
+
+@pytest.mark.parametrize(
+    ("wanted", "packages"),
+    [("c++", "g++"), ("cminpack", "libcminpack-dev"), ("lapack", "liblapack-dev libblas-dev")],
+)
+def test_what_the_tests_of_the_extras_need(tmp_path, wanted, packages):
+    done = require(tmp_path, wanted, cc="exit 1", id="echo 0", apt_get='echo "ran $*"')
+    assert done.stdout.splitlines()[-1] == f"ran install -y {packages}"
+
+
+def test_a_library_that_links_is_left_alone(tmp_path):
+    done = require(tmp_path, "cminpack", cc="", apt_get="echo ran")
+    assert (done.returncode, done.stdout) == (0, "")
 
 
 def test_anyone_else_is_given_the_line(tmp_path):
