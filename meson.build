@@ -31,6 +31,9 @@ if get_option('python')
   module_dir = header_dir
   install_data(compiler_facts, install_dir: library_dir)
   subdir('nag_compat')
+  if get_option('bundle_ilp64') and not meson.is_cross_build()
+    subdir('fortran/ilp64')
+  endif
 elif get_option('bundled')
   library_dir = 'lib'
   header_dir = 'include'
