@@ -36,7 +36,7 @@ if fortran.get_id() in compilers
 else
   warning(
     'The flags of this Fortran compiler are not known. Give those that keep its arithmetic exact',
-    'and its procedures reentrant with -Dfortran_args, or add them to fortran/compiler/meson.build.',
+    'and its procedures reentrant with -Dfortran_args, or add them to fortran/compiler.',
   )
   dialect = gcc_like + {'exact': fortran.get_supported_arguments(gcc_like['exact'])}
 endif
