@@ -11,8 +11,8 @@ module nag_compat_bobyqa_vectors
         real(wp), dimension(fixed_n_rows) :: low = 0, high = 0, centre = 0, gradient = 0, &
             trial = 0, step = 0, mu = 0, slope = 0, direction = 0, image = 0, step_image = 0
         integer(long) :: held(fixed_n_rows) = 0
-        real(wp), dimension(fixed_m_rows) :: along_centre = 0, along_step = 0, distances = 0, &
-            weights = 0, lambda = 0, z_squares = 0, omega = 0, factors = 0
+        real(wp), dimension(fixed_m_rows) :: along_centre = 0, along_step = 0, along_trial = 0, &
+            distances = 0, weights = 0, lambda = 0, z_squares = 0, omega = 0, factors = 0
     end type padded_vectors
 
 contains

@@ -4,8 +4,9 @@
 !> The candidates lie on the lines from the centre through the other points, and along the
 !> projected gradient. Throughout, s%slope is the gradient of the Lagrange function at the centre.
 module nag_compat_bobyqa_geometry
-    use nag_compat_bobyqa_kernels, only: add_product, copy, dot, offset_products
     use nag_compat_bobyqa_lagrange, only: form_omega, lagrange_values, replacement
+    use nag_compat_bobyqa_products, only: add_product, offset_products
+    use nag_compat_bobyqa_registers, only: copy, dot
     use nag_compat_bobyqa_state, only: bobyqa_state, clearance, m_rows, n_rows, point_dots, &
         set_trial
     use nag_compat_kinds, only: wp
@@ -131,12 +132,16 @@ contains
             v = s%points(i, k) - s%centre(i)
             below = s%low(i) - s%centre(i)
             above = s%high(i) - s%centre(i)
-            if (v > 0) then
-                if (back%alpha*v < below) back = line_point(below/v, -i)
-                if (forth%alpha*v > above) forth = line_point(max(least, above/v), i)
-            else if (v < 0) then
-                if (back%alpha*v > above) back = line_point(above/v, i)
-                if (forth%alpha*v < below) forth = line_point(max(least, below/v), -i)
+            ! below <= 0 <= above, so the sign of v, which is hard to predict, needs no test.
+            if (back%alpha*v < below) then
+                back = line_point(below/v, -i)
+            else if (back%alpha*v > above) then
+                back = line_point(above/v, i)
+            end if
+            if (forth%alpha*v < below) then
+                forth = line_point(max(least, below/v), -i)
+            else if (forth%alpha*v > above) then
+                forth = line_point(max(least, above/v), i)
             end if
         end do
     end subroutine line_ends
@@ -272,8 +277,8 @@ contains
         moving = 0
         do i = 1, s%n
             g = sense*s%slope(i)
-            if (.not. (min(s%centre(i) - s%low(i), g) > 0 &
-                .or. max(s%centre(i) - s%high(i), g) < 0)) g = 0
+            if (s%centre(i) <= s%low(i)) g = min(g, 0.0_wp)
+            if (s%centre(i) >= s%high(i)) g = max(g, 0.0_wp)
             s%direction(i) = g
             s%held(i) = 0
             moving = moving + g**2
@@ -301,6 +306,8 @@ contains
             end do
             if (.not. (pinned > pinned_before .and. moving > least .and. radius**2 > pinned)) exit
         end do
-        where (s%held == 0) s%step = -alpha*s%direction
+        do i = 1, s%n
+            if (s%held(i) == 0) s%step(i) = -alpha*s%direction(i)
+        end do
     end subroutine project_gradient
 end module nag_compat_bobyqa_geometry

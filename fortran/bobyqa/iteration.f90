@@ -2,8 +2,9 @@
 module nag_compat_bobyqa_iteration
     use nag_compat_bobyqa_evaluation, only: call_at_trial, evaluate_trial
     use nag_compat_bobyqa_geometry, only: geometry_step
-    use nag_compat_bobyqa_kernels, only: largest_above, squared_distances
     use nag_compat_bobyqa_lagrange, only: choose_slot, lagrange_values, replacement
+    use nag_compat_bobyqa_products, only: measure_rows
+    use nag_compat_bobyqa_registers, only: largest_above
     use nag_compat_bobyqa_rescue, only: rescue
     use nag_compat_bobyqa_settings, only: bobyqa_converged, bobyqa_cycling, bobyqa_damaged, &
         bobyqa_no_decrease, bobyqa_running, bobyqa_stopped, monitored_objective
@@ -182,7 +183,7 @@ contains
         call replace_point(s, choice, value)
     end subroutine replace_far_point
 
-    !> Evaluate Q and F at the trial point. If it is to be the centre, measure distances from it.
+    !> Evaluate Q and F at the trial point. If it is to be the centre, measure the points from it.
     recursive subroutine evaluate_step(s, objective, run, value)
         type(bobyqa_state), intent(inout) :: s
         class(objective_function), intent(inout) :: objective
@@ -194,7 +195,7 @@ contains
         if (run%length > s%rho) run%evidence_from = s%calls
         if (value < s%values(s%best)) then
             run%advanced_at = s%calls
-            call squared_distances(m_rows(s), s%point_rows, s%trial, s%distances)
+            call measure_rows(m_rows(s), s%point_rows, s%trial, s%along_trial, s%distances)
         end if
     end subroutine evaluate_step
 

@@ -7,8 +7,8 @@
 !> where lambda_k is the value of slot k's Lagrange function. In exact arithmetic beta >= 0, so a
 !> sigma well below lambda^2 shows that rounding has damaged H.
 module nag_compat_bobyqa_lagrange
-    use nag_compat_bobyqa_kernels, only: add_product, clear, copy, dot, largest_above, &
-        multiply_both_ways, peak, project
+    use nag_compat_bobyqa_products, only: add_product, multiply_both_ways, project
+    use nag_compat_bobyqa_registers, only: clear, copy, dot, largest_above, peak
     use nag_compat_bobyqa_state, only: bobyqa_state, m_rows, n_rows
     use nag_compat_kinds, only: wp
     implicit none

@@ -57,8 +57,9 @@ foreach name, copy : copies
     # The modules are renamed, and joined so that the kernels can be inlined. Each comes after
     # those that it uses. Line markers point debuggers and gcov at the originals.
     foreach module : [
-      'kernels', fixed ? 'fixed_vectors' : 'vectors', 'state', 'units', 'evaluation', 'start',
-      'trust_step', 'lagrange', 'geometry', 'update', 'shift', 'rescue', 'iteration', 'search',
+      'registers', 'products', 'rank_updates', fixed ? 'fixed_vectors' : 'vectors', 'state',
+      'units', 'evaluation', 'start', 'trust_step', 'lagrange', 'geometry', 'update', 'shift',
+      'rescue', 'iteration', 'search',
     ]
       joined += '# 1 "@0@/@1@.f90"\n'.format(fs.as_posix(meson.current_source_dir()), module)
       joined += fs.read(f'@module@.f90').replace('nag_compat_bobyqa_', prefix)

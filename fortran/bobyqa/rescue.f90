@@ -5,8 +5,8 @@
 !> that remain. A slot is open while H takes it to hold an artificial point.
 module nag_compat_bobyqa_rescue
     use nag_compat_bobyqa_evaluation, only: evaluate_trial
-    use nag_compat_bobyqa_kernels, only: copy, dot
     use nag_compat_bobyqa_lagrange, only: denominator, form_omega, lagrange_values, replacement
+    use nag_compat_bobyqa_registers, only: copy, dot
     use nag_compat_bobyqa_settings, only: bobyqa_damaged, bobyqa_no_memory, bobyqa_running
     use nag_compat_bobyqa_shift, only: move_origin, shift_hessian, shift_points
     use nag_compat_bobyqa_state, only: bobyqa_state, coordinate_pair, make_weight_explicit, &

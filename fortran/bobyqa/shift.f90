@@ -1,8 +1,10 @@
 !> Moving the origin to the centre. Rounding errors in H grow as the fourth power of the ratio of
 !> their distance to the length of a step.
 module nag_compat_bobyqa_shift
-    use nag_compat_bobyqa_kernels, only: add_outer_product, add_product, add_symmetric_pair, &
-        add_upper_pair, add_upper_square, clear, copy, mirror_upper_triangle
+    use nag_compat_bobyqa_products, only: add_product, add_two_products
+    use nag_compat_bobyqa_rank_updates, only: add_outer_product, add_outer_products, &
+        add_symmetric_pair, add_upper_pair, add_upper_square, mirror_upper_triangle
+    use nag_compat_bobyqa_registers, only: clear, copy
     use nag_compat_bobyqa_state, only: bobyqa_state, m_rows, n_rows
     use nag_compat_kinds, only: wp
     implicit none
@@ -27,7 +29,7 @@ contains
     !> The change of Xi and Upsilon. Z does not depend on the origin.
     subroutine shift_inverse(s)
         type(bobyqa_state), intent(inout) :: s
-        real(wp) :: quarter, plain, weighted
+        real(wp) :: quarter
         integer :: i, j, k
 
         ! omega(k) = <y_k - centre/2, centre>
@@ -43,21 +45,44 @@ contains
             call add_upper_pair(s%upsilon, s%image, s%xi(:, k))
         end do
 
-        do j = 1, s%p
-            plain = 0
-            weighted = 0
-            do k = 1, s%m
-                s%factors(k) = s%omega(k)*s%z(k, j)
-                plain = plain + s%z(k, j)
-                weighted = weighted + s%factors(k)
-            end do
-            s%image(:) = (quarter*plain - 0.5_wp*weighted)*s%centre
+        ! Two columns of Z at a time, which halves the passes over the points and Xi.
+        do j = 1, s%p - 1, 2
+            call weigh_column(s, j, quarter, s%factors, s%image)
+            call weigh_column(s, j + 1, quarter, s%lambda, s%step_image)
+            call add_two_products(n_rows(s), s%points, s%factors, s%image, s%lambda, s%step_image)
+            call add_outer_products(n_rows(s), s%xi, s%image, s%z(:, j), s%step_image, &
+                s%z(:, j + 1))
+            call add_upper_square(s%upsilon, s%image)
+            call add_upper_square(s%upsilon, s%step_image)
+        end do
+        if (j == s%p) then
+            call weigh_column(s, j, quarter, s%factors, s%image)
             call add_product(n_rows(s), s%points, s%factors, s%image)
             call add_outer_product(n_rows(s), s%xi, s%image, s%z(:, j))
             call add_upper_square(s%upsilon, s%image)
-        end do
+        end if
         call mirror_upper_triangle(s%upsilon)
     end subroutine shift_inverse
+
+    !> Column j of Z changes Xi and Upsilon through the vector start + sum_k factors(k) y_k.
+    pure subroutine weigh_column(s, j, quarter, factors, start)
+        type(bobyqa_state), intent(inout) :: s
+        integer, intent(in) :: j
+        !> |centre|^2/4
+        real(wp), intent(in) :: quarter
+        real(wp), intent(out) :: factors(s%m), start(n_rows(s))
+        real(wp) :: plain, weighted
+        integer :: k
+
+        plain = 0
+        weighted = 0
+        do k = 1, s%m
+            factors(k) = s%omega(k)*s%z(k, j)
+            plain = plain + s%z(k, j)
+            weighted = weighted + factors(k)
+        end do
+        start = (quarter*plain - 0.5_wp*weighted)*s%centre
+    end subroutine weigh_column
 
     !> Make up in the explicit Hessian for the change that the shift makes in the implicit one.
     subroutine shift_hessian(s, half)

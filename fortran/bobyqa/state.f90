@@ -13,8 +13,9 @@
 module nag_compat_bobyqa_state
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use, intrinsic :: iso_c_binding, only: c_intptr_t, c_loc
-    use nag_compat_bobyqa_kernels, only: add_product, add_symmetric, clear, copy, dot, padded, &
-        squared_distances
+    use nag_compat_bobyqa_products, only: add_product, add_two_products, measure_rows
+    use nag_compat_bobyqa_rank_updates, only: add_symmetric
+    use nag_compat_bobyqa_registers, only: clear, copy, padded
     use nag_compat_bobyqa_settings, only: bobyqa_damaged, bobyqa_running, bobyqa_settings
     use nag_compat_bobyqa_target, only: fixed_m_rows, fixed_n_rows, lanes
     use nag_compat_bobyqa_vectors, only: allocate_vectors, padded_vectors
@@ -22,8 +23,8 @@ module nag_compat_bobyqa_state
     implicit none
     private
     public :: add_hessian_product, allocate_state, clearance, coordinate_pair, &
-        hessian_product, m_rows, make_weight_explicit, n_rows, point_dots, set_centre, set_trial, &
-        store_trial
+        hessian_product, hessian_products, m_rows, make_weight_explicit, n_rows, point_dots, &
+        set_centre, set_trial, store_trial
 
     !> The matrices, like the inherited vectors, have `n_rows` or `m_rows` rows, so that loops work
     !> on whole registers. The padding is zero.
@@ -203,8 +204,7 @@ contains
         type(bobyqa_state), intent(inout) :: s
 
         call copy(n_rows(s), s%points(:, s%best), s%centre)
-        call squared_distances(m_rows(s), s%point_rows, s%centre, s%distances)
-        call point_dots(s, s%centre, s%along_centre)
+        call measure_rows(m_rows(s), s%point_rows, s%centre, s%along_centre, s%distances)
         call add_hessian_product(s, s%centre, s%along_centre, s%gradient)
     end subroutine set_centre
 
@@ -228,6 +228,27 @@ contains
         call clear(n_rows(s), image)
         call add_hessian_product(s, v, s%omega, image)
     end subroutine hessian_product
+
+    !> The same for two vectors, in one pass over the model.
+    subroutine hessian_products(s, u, u_image, v, v_image)
+        type(bobyqa_state), intent(inout) :: s
+        real(wp), intent(in) :: u(s%n), v(s%n)
+        real(wp), intent(out) :: u_image(n_rows(s)), v_image(n_rows(s))
+        integer :: k
+
+        call clear(m_rows(s), s%omega)
+        call clear(m_rows(s), s%factors)
+        call add_two_products(m_rows(s), s%point_rows, u, s%omega, v, s%factors)
+        !$omp simd
+        do k = 1, m_rows(s)
+            s%omega(k) = s%weights(k)*s%omega(k)
+            s%factors(k) = s%weights(k)*s%factors(k)
+        end do
+        call clear(n_rows(s), u_image)
+        call clear(n_rows(s), v_image)
+        call add_two_products(n_rows(s), s%hessian, u, u_image, v, v_image)
+        call add_two_products(n_rows(s), s%points, s%omega, u_image, s%factors, v_image)
+    end subroutine hessian_products
 
     !> total = total + (the Hessian of Q) v, given dots(k) = <y_k, v>.
     subroutine add_hessian_product(s, v, dots, total)

@@ -5,8 +5,9 @@
 !> s%step is d, s%slope is the gradient of Q at centre + d, s%direction is zero in the held
 !> variables, and s%image is the Hessian times s%direction.
 module nag_compat_bobyqa_trust_step
-    use nag_compat_bobyqa_kernels, only: copy, peak
-    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, hessian_product, n_rows, set_trial
+    use nag_compat_bobyqa_registers, only: peak
+    use nag_compat_bobyqa_state, only: bobyqa_state, clearance, hessian_product, hessian_products, &
+        n_rows, set_trial
     use nag_compat_bobyqa_target, only: lanes
     use nag_compat_kinds, only: wp
     implicit none
@@ -170,14 +171,18 @@ contains
         type(bobyqa_state), intent(in) :: s
         real(wp), intent(inout) :: length
         type(bound), intent(out) :: blocking
-        real(wp) :: gap
+        real(wp) :: position, reach, gap
         integer :: i
 
         do i = 1, s%n
             if (s%direction(i) == 0) cycle
-            gap = merge(s%high(i), s%low(i), s%direction(i) > 0) - (s%centre(i) + s%step(i))
-            ! A distant bound is passed over without a division, which could overflow.
-            if (gap*sign(1.0_wp, s%direction(i)) > (2*abs(length))*abs(s%direction(i))) cycle
+            ! A distant bound is passed over without a division, which could overflow. The first
+            ! test settles most variables without a branch on the sign of the direction.
+            position = s%centre(i) + s%step(i)
+            reach = (2*abs(length))*abs(s%direction(i))
+            if (min(s%high(i) - position, position - s%low(i)) > reach) cycle
+            gap = merge(s%high(i), s%low(i), s%direction(i) > 0) - position
+            if (gap*sign(1.0_wp, s%direction(i)) > reach) cycle
             if (gap/s%direction(i) < length) then
                 length = gap/s%direction(i)
                 blocking = bound(i, merge(1, -1, s%direction(i) > 0))
@@ -220,7 +225,6 @@ contains
                 call hold(s, progress, limiting)
                 return
             end if
-            if (rotation == 1) call form_step_image(s, progress)
 
             path%descent_v = sqrt(area)
             !$omp simd
@@ -230,6 +234,7 @@ contains
             call zero_held(s, progress)
             limit = 1
             if (progress%near_bounds) call limit_angle(s, limit, limiting)
+            call form_images(s, new_round=rotation == 1)
             call measure_curvatures(s, path)
             call search_arc(path, limit, tangent, gain, at_limit)
             if (.not. gain > 0) exit
@@ -260,14 +265,23 @@ contains
         end do
     end subroutine measure_slopes
 
-    subroutine form_step_image(s, progress)
+    !> Set s%image, and in a new round s%step_image too.
+    subroutine form_images(s, new_round)
         type(bobyqa_state), intent(inout) :: s
-        type(step_progress), intent(in) :: progress
+        logical, intent(in) :: new_round
+        integer :: i
 
-        call copy(n_rows(s), s%step, s%direction)
-        call zero_held(s, progress)
-        call hessian_product(s, s%direction, s%step_image)
-    end subroutine form_step_image
+        if (.not. new_round) then
+            call hessian_product(s, s%direction, s%image)
+            return
+        end if
+        ! mu is not in use before the step is known, so it can hold the free part of d.
+        !$omp simd
+        do i = 1, n_rows(s)
+            s%mu(i) = free_part(s, i, s%step(i))
+        end do
+        call hessian_products(s, s%mu, s%step_image, s%direction, s%image)
+    end subroutine form_images
 
     !> The first bound that a free variable has reached, if any.
     pure type(bound) function touched_bound(s) result(touched)
@@ -311,12 +325,11 @@ contains
         end do
     end subroutine limit_angle
 
-    subroutine measure_curvatures(s, path)
-        type(bobyqa_state), intent(inout) :: s
+    pure subroutine measure_curvatures(s, path)
+        type(bobyqa_state), intent(in) :: s
         type(arc), intent(inout) :: path
         integer :: i
 
-        call hessian_product(s, s%direction, s%image)
         path%curvature_vv = 0
         path%curvature_dv = 0
         path%curvature_dd = 0

@@ -1,11 +1,13 @@
 !> The changes to H and to the model when the trial point replaces an interpolation point.
 module nag_compat_bobyqa_update
-    use nag_compat_bobyqa_kernels, only: add_multiple, add_outer_products, add_product, &
-        add_products, add_symmetric_pair, clear, copy, peak, project, quadratic_change, &
-        rotate_columns
     use nag_compat_bobyqa_lagrange, only: replacement
+    use nag_compat_bobyqa_products, only: add_product, interleaved_products, project, &
+        quadratic_change
+    use nag_compat_bobyqa_rank_updates, only: add_outer_products, add_symmetric_pair, &
+        rotate_columns
+    use nag_compat_bobyqa_registers, only: add_multiple, clear, copy, peak
     use nag_compat_bobyqa_state, only: add_hessian_product, bobyqa_state, m_rows, &
-        make_weight_explicit, n_rows, point_dots, store_trial
+        make_weight_explicit, n_rows, store_trial
     use nag_compat_bobyqa_target, only: lanes
     use nag_compat_kinds, only: wp
     implicit none
@@ -28,7 +30,7 @@ contains
     end subroutine predict_change
 
     !> Put the trial point and its value in the chosen slot. If that value is the least, the
-    !> caller must already have measured `distances` from the trial point.
+    !> caller must already have measured `along_trial` and `distances` from the trial point.
     subroutine replace_point(s, choice, value)
         type(bobyqa_state), intent(inout) :: s
         type(replacement), intent(in) :: choice
@@ -55,19 +57,22 @@ contains
     pure subroutine measure_new_point(s, t)
         type(bobyqa_state), intent(inout) :: s
         integer, intent(in) :: t
-        real(wp) :: along_centre, along_step, distance
+        real(wp) :: along_centre, along_step, along_trial, distance
         integer :: i
 
         along_centre = 0
         along_step = 0
+        along_trial = 0
         distance = 0
         do i = 1, s%n
             along_centre = along_centre + s%trial(i)*s%centre(i)
             along_step = along_step + s%trial(i)*s%step(i)
+            along_trial = along_trial + s%trial(i)**2
             distance = distance + (s%trial(i) - s%centre(i))**2
         end do
         s%along_centre(t) = along_centre
         s%along_step(t) = along_step
+        s%along_trial(t) = along_trial
         s%distances(t) = distance
     end subroutine measure_new_point
 
@@ -149,7 +154,7 @@ contains
         call copy(n_rows(s), s%trial, s%centre)
         s%distances(t) = 0
         call add_hessian_product(s, s%step, s%along_step, s%gradient)
-        call point_dots(s, s%centre, s%along_centre)
+        call copy(m_rows(s), s%along_trial, s%along_centre)
     end subroutine move_centre
 
     !> Compare the model with the interpolant whose Hessian has the least Frobenius norm. Change to
@@ -172,7 +177,7 @@ contains
         ours = projected_square(s, s%gradient, 1, s%n, 0.0_wp)
         theirs = 0
         do first = 0, n_rows(s) - lanes, lanes
-            call add_products(first, n_rows(s), s%xi, s%factors, s%points, s%lambda, s%slope)
+            call interleaved_products(first, n_rows(s), s%xi, s%factors, s%points, s%lambda, s%slope)
             theirs = projected_square(s, s%slope, first + 1, min(first + lanes, s%n), theirs)
             if (ours < 10*theirs) then
                 strikes = 0

@@ -23,8 +23,8 @@ module nag_compat_bobyqa_vectors
         integer(long), allocatable :: held(:)
 
         ! Over slots.
-        !> <y_k, centre>, <y_k, step> and |y_k - centre|^2.
-        real(wp), allocatable :: along_centre(:), along_step(:), distances(:)
+        !> <y_k, centre>, <y_k, step>, <y_k, trial> and |y_k - centre|^2.
+        real(wp), allocatable :: along_centre(:), along_step(:), along_trial(:), distances(:)
         !> The weight of y_k y_k' in the Hessian of Q.
         real(wp), allocatable :: weights(:)
         real(wp), allocatable :: lambda(:), z_squares(:)
@@ -43,8 +43,8 @@ contains
         allocate (v%low(n_rows), v%high(n_rows), v%centre(n_rows), v%gradient(n_rows), &
             v%trial(n_rows), v%step(n_rows), v%mu(n_rows), v%slope(n_rows), v%direction(n_rows), &
             v%image(n_rows), v%step_image(n_rows), v%along_centre(m_rows), v%along_step(m_rows), &
-            v%distances(m_rows), v%weights(m_rows), v%lambda(m_rows), v%z_squares(m_rows), &
-            v%omega(m_rows), v%factors(m_rows), source=0.0_wp, stat=stat)
+            v%along_trial(m_rows), v%distances(m_rows), v%weights(m_rows), v%lambda(m_rows), &
+            v%z_squares(m_rows), v%omega(m_rows), v%factors(m_rows), source=0.0_wp, stat=stat)
         if (stat == 0) allocate (v%held(n_rows), source=0_long, stat=stat)
     end subroutine allocate_vectors
 end module nag_compat_bobyqa_vectors
