@@ -177,7 +177,8 @@ contains
         ours = projected_square(s, s%gradient, 1, s%n, 0.0_wp)
         theirs = 0
         do first = 0, n_rows(s) - lanes, lanes
-            call interleaved_products(first, n_rows(s), s%xi, s%factors, s%points, s%lambda, s%slope)
+            call interleaved_products(first, n_rows(s), s%xi, s%factors, s%points, s%lambda, &
+                s%slope)
             theirs = projected_square(s, s%slope, first + 1, min(first + lanes, s%n), theirs)
             if (ours < 10*theirs) then
                 strikes = 0
