@@ -110,7 +110,7 @@ contains
         do i = 1, n_rows(s)
             s%step(i) = chosen%alpha*(s%step(i) - s%centre(i))
         end do
-        s%held(:n_rows(s)) = 0
+        s%held(:) = 0
         if (chosen%bound /= 0) s%held(abs(chosen%bound)) = sign(1, chosen%bound)
     end subroutine line_step
 
@@ -255,7 +255,7 @@ contains
         if (curvature > -slope .and. curvature < -(1 + sqrt(2.0_wp))*slope) then
             fraction = -slope/curvature
             s%step(:) = fraction*s%step
-            s%held(:n_rows(s)) = 0
+            s%held(:) = 0
             merit = ((0.5_wp*slope)*fraction)**2
         else
             merit = (slope + 0.5_wp*curvature)**2

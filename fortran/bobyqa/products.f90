@@ -13,8 +13,10 @@ module nag_compat_bobyqa_products
     public :: add_product, add_two_products, interleaved_products, measure_rows, &
         multiply_both_ways, offset_products, project, quadratic_change
 
-    !> The most rows whose running sums can stay in registers.
-    integer, parameter :: short_rows = 8*lanes
+    !> The most running sums that can stay in registers, of which AVX-512 has more.
+    integer, parameter :: short_rows = merge(16, 13, lanes == 8)*lanes
+    !> A matrix with columns no longer than this is quickly fetched again.
+    integer, parameter :: cached_rows = 8*lanes
     !> The most columns whose inner products are formed together.
     integer, parameter :: tile_width = 2*lanes
 
@@ -30,35 +32,25 @@ contains
         call add_panel_product(rows, size(a, 2), a, x, y)
     end subroutine add_product
 
-    !> The same for a panel of adjacent columns. Each short length has its own code, in which y
-    !> stays in registers.
+    !> The same for a panel of adjacent columns.
     pure subroutine add_panel_product(rows, columns, a, x, y)
         integer, value :: rows, columns
         real(wp), intent(in) :: a(padded(rows), columns), x(columns)
         real(wp), intent(inout) :: y(padded(rows))
+        integer :: registers
 
-        select case (padded(rows))
-        case (lanes)
-            call add_columns(lanes, columns, a, x, y)
-        case (2*lanes)
-            call add_columns(2*lanes, columns, a, x, y)
-        case (3*lanes)
-            call add_columns(3*lanes, columns, a, x, y)
-        case (4*lanes)
-            call add_columns(4*lanes, columns, a, x, y)
-        case (5*lanes)
-            call add_columns(5*lanes, columns, a, x, y)
-        case (6*lanes)
-            call add_columns(6*lanes, columns, a, x, y)
-        case (7*lanes)
-            call add_columns(7*lanes, columns, a, x, y)
-        case (8*lanes)
-            call add_columns(8*lanes, columns, a, x, y)
-        case default
+        if (rows > short_rows) then
             call add_long_columns(rows, columns, a, x, y)
-        end select
+            return
+        end if
+        ! Unrolled, this gives each length its own code, in which y stays in registers.
+        !GCC$ unroll 16
+        do registers = 1, short_rows/lanes
+            if (padded(rows) == registers*lanes) call add_columns(registers*lanes, columns, a, x, y)
+        end do
     end subroutine add_panel_product
 
+    !> The same, one column at a time.
     pure subroutine add_columns(rows, columns, a, x, y)
         integer, value :: rows, columns
         real(wp), intent(in) :: a(padded(rows), columns), x(columns)
@@ -108,7 +100,7 @@ contains
         real(wp), intent(inout) :: y(padded(rows)), z(padded(rows))
         integer :: i, j, k, together
 
-        together = merge(iand(size(a, 2), -4), 0, rows > short_rows)
+        together = merge(iand(size(a, 2), -4), 0, rows > cached_rows)
         do j = 0, together - 4, 4
             !$omp simd
             do i = 1, padded(rows)
@@ -171,6 +163,7 @@ contains
         real(wp), intent(inout) :: y(last)
         integer :: j, start
 
+        ! In the copies for small n, the columns are too short for tiles to pay.
         if (fixed_m_rows > 0 .or. last < lanes) then
             call scalar_dots(rows, length, last - first + 1, a(:, first:), x, y(first:))
             return
@@ -256,7 +249,7 @@ contains
 
         last = columns
         if (fixed_m_rows > 0) return
-        last = min(last, first - 1 + merge(64, tile_width, rows <= 64))
+        last = min(last, first - 1 + merge(64, tile_width, rows <= cached_rows))
     end function panel_end
 
     !> v = A(:length, :)' u and y = y + A x, in one pass over A.

@@ -129,6 +129,7 @@ contains
         end do
     end subroutine add_upper_pair
 
+    !> Copy the upper triangle to the lower.
     pure subroutine mirror_upper_triangle(a)
         real(wp), contiguous, intent(inout) :: a(:, :)
         integer :: i, j
@@ -140,7 +141,8 @@ contains
         end do
     end subroutine mirror_upper_triangle
 
-    !> u(i) v(j) in the upper triangle, and u(j) v(i) in the lower.
+    !> u(i) v(j) in the upper triangle, and u(j) v(i) in the lower. A choice between the factors
+    !> can be vectorised, whereas one between the products could raise an exception.
     pure real(wp) function mirrored(upper, u_i, v_j, u_j, v_i)
         logical, value :: upper
         real(wp), value :: u_i, v_j, u_j, v_i

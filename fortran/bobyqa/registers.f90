@@ -30,6 +30,14 @@ contains
         end do
     end function dot
 
+    !> max(v, so_far), but `so_far` if v is NaN. The intrinsic leaves that to the compiler, so the
+    !> copies of the method would part after an overflow.
+    pure real(wp) function larger(v, so_far)
+        real(wp), value :: v, so_far
+
+        larger = merge(v, so_far, v > so_far)
+    end function larger
+
     !> The index of the first of the largest entries, or 0 if none is above `threshold`.
     pure integer function largest_above(n, v, threshold) result(place)
         integer, value :: n
@@ -40,7 +48,7 @@ contains
         place = 0
         do i = 1, n
             place = merge(i, place, v(i) > threshold)
-            threshold = max(threshold, v(i))
+            threshold = larger(v(i), threshold)
         end do
     end function largest_above
 
@@ -55,12 +63,12 @@ contains
         do first = 0, padded(rows) - lanes, lanes
             !$omp simd
             do i = 1, lanes
-                peaks(i) = max(peaks(i), v(first + i))
+                peaks(i) = larger(v(first + i), peaks(i))
             end do
         end do
         peak = peaks(1)
         do i = 2, lanes
-            peak = max(peak, peaks(i))
+            peak = larger(peaks(i), peak)
         end do
     end function peak
 

@@ -124,5 +124,7 @@ contains
         s%trial(:) = s%trial - s%centre
         s%centre(:) = 0
         call clear(m_rows(s), s%along_centre)
+        ! The padding stands for points at the origin. A stale distance there could overflow.
+        s%distances(s%m + 1:) = 0
     end subroutine move_origin
 end module nag_compat_bobyqa_shift

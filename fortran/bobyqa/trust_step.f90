@@ -5,7 +5,7 @@
 !> s%step is d, s%slope is the gradient of Q at centre + d, s%direction is zero in the held
 !> variables, and s%image is the Hessian times s%direction.
 module nag_compat_bobyqa_trust_step
-    use nag_compat_bobyqa_registers, only: peak
+    use nag_compat_bobyqa_registers, only: clear, peak
     use nag_compat_bobyqa_state, only: bobyqa_state, clearance, hessian_product, hessian_products, &
         n_rows, set_trial
     use nag_compat_bobyqa_target, only: lanes
@@ -346,28 +346,12 @@ contains
         real(wp), intent(in) :: limit
         real(wp), intent(out) :: tangent, gain
         logical, intent(out) :: at_limit
-        real(wp) :: gains(0:max_angles + modulo(-max_angles, lanes)), bend
-        integer :: angles, best, k
-        real(wp), parameter :: counts(*) = [(k, k = 1, max_angles)]
-        real(wp), parameter :: full_tangents(*) = counts/max_angles
-        real(wp), parameter :: full_sines(*) = (2*full_tangents)/(1 + full_tangents**2)
+        real(wp) :: gains(0:max_angles + lanes), bend
+        integer :: angles, best
 
         angles = max(3, min(int(17*limit + 3.1_wp), max_angles))
         gains(0) = 0
-        gains(max_angles + 1:) = 0
-        if (limit == 1) then
-            !$omp simd
-            do k = 1, max_angles
-                gains(k) = arc_gain(path, full_tangents(k), full_sines(k))
-            end do
-        else
-            !$omp simd private(tangent)
-            do k = 1, max_angles
-                tangent = (limit*counts(k))/angles
-                gains(k) = arc_gain(path, tangent, sine_of(tangent))
-            end do
-        end if
-        if (angles < max_angles) gains(angles + 1:max_angles) = 0
+        call sample_arc(path, limit, angles, gains(1:))
         gain = peak(max_angles, gains(1:))
         do best = 0, angles - 1
             if (gains(best) == gain) exit
@@ -382,7 +366,36 @@ contains
         gain = arc_gain(path, tangent, sine_of(tangent))
     end subroutine search_arc
 
-    !> The decrease of Q at the angle whose half has the tangent t.
+    !> The gains at the tangents k limit/angles, for k = 1 to `angles`, and zeros after them.
+    pure subroutine sample_arc(path, limit, angles, gains)
+        type(arc), intent(in) :: path
+        real(wp), intent(in) :: limit
+        integer, intent(in) :: angles
+        real(wp), intent(out) :: gains(max_angles + lanes)
+        integer :: k
+        real(wp), parameter :: counts(*) = [(k, k = 1, max_angles)]
+        ! No bound limits most arcs, and then the divisions can be done by the compiler.
+        real(wp), parameter :: tangents(*) = counts/max_angles
+        real(wp), parameter :: sines(*) = (tangents + tangents)/(1 + tangents**2)
+        real(wp) :: t
+
+        call clear(lanes, gains(max_angles + 1:))
+        if (limit == 1) then
+            !$omp simd
+            do k = 1, max_angles
+                gains(k) = arc_gain(path, tangents(k), sines(k))
+            end do
+        else
+            !$omp simd private(t)
+            do k = 1, max_angles
+                t = (limit*counts(k))/angles
+                gains(k) = arc_gain(path, t, sine_of(t))
+            end do
+            gains(angles + 1:max_angles) = 0
+        end if
+    end subroutine sample_arc
+
+    !> The decrease of Q at the angle with this sine, whose half has the tangent t.
     pure real(wp) function arc_gain(path, t, sine)
         type(arc), intent(in) :: path
         real(wp), value :: t, sine

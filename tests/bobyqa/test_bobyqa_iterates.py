@@ -56,7 +56,7 @@ def test_random_problems_match_nlopt(first):
 
 
 @needs_nlopt
-@pytest.mark.parametrize("n", [15, 16, 17, 22, 33, 47])
+@pytest.mark.parametrize("n", [15, 16, 17, 22, 33, 47, 70])
 def test_larger_problems_match_nlopt(n):
     """These sizes reach every block and remainder of the kernels."""
     for seed in (2, 5, 6):

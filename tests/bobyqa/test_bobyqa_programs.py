@@ -5,6 +5,7 @@ import pytest
 from exits import COUNT_MEMORY, TRAPS, check_messages
 
 FUZZ = ["fuzz_tools.f90", "fuzz_objective.f90", "bobyqa_fuzz.f90"]
+RUNAWAY = ["fuzz_tools.f90", "bobyqa_runaway.f90"]
 
 
 def check_exit(done, code, mode):
@@ -48,7 +49,7 @@ def test_every_allocation_may_fail(run_program):
 
 
 @pytest.mark.plain_build
-@pytest.mark.parametrize("n", [3, 4, 5, 9, 30, 101])
+@pytest.mark.parametrize("n", [3, 4, 5, 9, 10, 30, 101])
 def test_memory_is_within_twice_nags_figure(run_program, n):
     for npt in (n + 2, 2 * n + 1, min((n + 1) * (n + 2) // 2, 500)):
         _, peak = count_memory(run_program, n, npt)
@@ -68,14 +69,30 @@ def test_a_vanishing_lagrange_gradient_raises_no_exception(run_program, seed):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+@pytest.mark.parametrize("seed", [5, 13, 15, 17])
+def test_the_padding_raises_no_exception_far_from_the_start(run_program, seed):
+    done = run_program(RUNAWAY, TRAPS, args=[seed, seed])
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def run_every_copy(run_program, sources, args):
+    """Run with and without each extension of the processor, and require the same output."""
+    usual = run_program(sources, args=args)
+    assert (usual.returncode, usual.stderr) == (0, ""), usual.stdout
+    for stand_in, notice in [("without_avx512.c", "narrow\n"), ("without_avx2.c", "portable\n")]:
+        other = run_program([*sources, stand_in], args=args)
+        assert (other.stdout, other.stderr) == (usual.stdout, notice)
+    return usual
+
+
+def test_every_copy_of_the_method_evaluates_the_same_points_after_an_overflow(run_program):
+    assert run_program(RUNAWAY, TRAPS, args=[1, 300]).returncode != 0
+    run_every_copy(run_program, RUNAWAY, [1, 300])
+
+
 @pytest.mark.parametrize("kind", ["ordinary", "hostile"])
 def test_every_copy_of_the_method_evaluates_the_same_points(run_program, kind):
-    usual = run_program(FUZZ, args=[1, 1500, kind])
-    portable = run_program([*FUZZ, "without_avx2.c"], args=[1, 1500, kind])
-    narrow = run_program([*FUZZ, "without_avx512.c"], args=[1, 1500, kind])
-    assert (usual.returncode, usual.stderr) == (0, ""), usual.stdout
-    assert (narrow.stdout, narrow.stderr) == (usual.stdout, "narrow\n")
-    assert (portable.stdout, portable.stderr) == (usual.stdout, "portable\n")
+    usual = run_every_copy(run_program, FUZZ, [1, 1500, kind])
     successes, _, *failures = map(int, usual.stdout.split()[1:7])
     assert successes > 500
     assert kind == "ordinary" or min(failures) > 10
