@@ -2,11 +2,15 @@
 
 import sys
 import threading
-from typing import Any, TypeVar
+from contextvars import ContextVar
+from typing import Any, TextIO, TypeVar
 
 Result = TypeVar("Result")
 
 _halt = threading.local()
+
+#: While this holds a list, the records for the standard streams go into it.
+diverted: ContextVar[list[str] | None] = ContextVar("diverted", default=None)
 
 
 class NagError(RuntimeError):
@@ -39,12 +43,20 @@ class NagError(RuntimeError):
 
 def print_output(record: bytes) -> None:
     """Write one record of unit 6."""
-    print(record.decode(errors="replace"))
+    _print(record, sys.stdout)
 
 
 def print_error(record: bytes) -> None:
     """Write one record of unit 0."""
-    print(record.decode(errors="replace"), file=sys.stderr)
+    _print(record, sys.stderr)
+
+
+def _print(record: bytes, stream: TextIO) -> None:
+    text = record.decode(errors="replace")
+    if (records := diverted.get()) is None:
+        print(text, file=stream)
+    else:
+        records.append(text)
 
 
 def note_halt(message: bytes) -> None:

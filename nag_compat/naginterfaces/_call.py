@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import Any, TypeVar
 
 from .._routines.arguments import describe, real
-from .._routines.host import NagError
+from .._routines.host import NagError, diverted
 from ._errors import (
     NagException,
     NagMemoryError,
@@ -17,7 +17,6 @@ from ._errors import (
     UserCallbackTerminate,
 )
 from ._files import FileObjManager
-from ._records import diverted
 
 Result = TypeVar("Result")
 
