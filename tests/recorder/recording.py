@@ -1,0 +1,139 @@
+"""Building the programs of the recorder's tests, running them, and reading what they leave."""
+
+import contextlib
+import io
+import json
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+from conftest import EXTRA_FLAGS, program_environment
+
+from nag_compat._cli import config, main
+from nag_compat._lines import seal
+from nag_compat._records.linking import link_flags, preload_library
+
+HERE = Path(__file__).parent
+PRELOAD = {"LD_PRELOAD": str(preload_library(config.PACKAGE))}
+RECORD = {"NAG_COMPAT_RECORD": "run.rec"}
+RESUME = {**RECORD, "NAG_COMPAT_RESUME": "1"}
+
+
+def _recipes():
+    def flags(ilp64=False):
+        return shlex.join(link_flags(config.PACKAGE, ilp64))
+
+    ours, wide = config.FLAGS, config.flags(ilp64=True)
+    libs, wide_libs = shlex.join(ours["libs"]), shlex.join(wide["libs"])
+    plain = f"cc -ffp-contract=off -pthread {shlex.join(ours['cflags'])}"
+    cc = f"{plain} {shlex.join(EXTRA_FLAGS)}"
+    local, nlopt = "-DWITHOUT_E05JBF $P/job.c", "-l:libnlopt.so.0 -lm"
+    shared = f"-shared -fPIC $P/stand_in.c {nlopt} -o libother.so"
+    other = "-L. -lother -lm -Wl,-rpath,$PWD"
+    reticent = "-Wl,--wrap=e05jaf_,--wrap=e05jhf_"
+    archive = "-DWITHOUT_X02BBF -c $P/stand_in.c && ar rc libother.a stand_in.o"
+    ilp64, mute = f"{plain} -DNAG_COMPAT_ILP64", f"{plain} -DNAG_COMPAT_ILP64 -DWITHOUT_X02BBF"
+    return {
+        "bare": f"{cc} $P/job.c {libs}",
+        "ours": f"{cc} $P/job.c {flags()} {libs}",
+        "ours ilp64": f"{cc} -DNAG_COMPAT_ILP64 $P/job.c {flags(ilp64=True)} {wide_libs}",
+        "reticent": f"{cc} $P/job.c {flags()} $P/reticent.c {reticent} {libs}",
+        "static": f"{cc} {archive} && {cc} {local} {flags()} -L. -lother {nlopt}",
+        "shared": f"{plain} {shared} && {plain} {local} {other}",
+        "shared linked": f"{plain} {shared} && {plain} {local} {flags()} {other}",
+        "shared ilp64": f"{ilp64} {shared} && {ilp64} {local} {other}",
+        "shared ilp64 mute": f"{mute} {shared} && {mute} {local} {other}",
+        "static ilp64 mute": f"{mute} $P/stand_in.c {local} {flags(ilp64=True)} {nlopt}",
+        "ours shared": f"{plain} -shared -Wl,--whole-archive {config.PACKAGE}/lib/libnag_compat.a "
+        f"-Wl,--no-whole-archive -lgfortran -lm -o libother.so && {plain} $P/job.c {other}",
+        "plug-in": f"{plain} {shared} && {plain} -shared -fPIC {local} {other} -o job.so && "
+        f"{plain} $P/plug_in_host.c -ldl",
+        "numbers": f"{cc} -I{config.PACKAGE}/recorder $P/numbers.c {flags()} {libs}",
+        "from source": f"{plain} -c {config.PACKAGE}/recorder/*.c && ar rc libmine.a *.o && "
+        f"{plain} $P/job.c -Wl,--wrap=e04jcf_,--wrap=e05jbf_ libmine.a -ldl {libs}",
+    }
+
+
+class Jobs:
+    """Runs programs/job.c, linked in one of several ways, in the test's own folder."""
+
+    def __init__(self, build_once, folder):
+        self._build_once = build_once
+        self.folder = folder
+
+    def program(self, build="ours"):
+        def fill(folder):
+            environment = program_environment({"P": str(HERE / "programs")})
+            subprocess.run(_recipes()[build], shell=True, check=True, cwd=folder, env=environment)
+
+        return self._build_once(f"recorder-{build.replace(' ', '-')}", fill) / "a.out"
+
+    def environment(self, env=RECORD, options="", **settings):
+        settings["global"] = int(settings.pop("routine", "e04jcf") == "e05jbf")
+        variables = {f"JOB_{name}": str(value) for name, value in settings.items()}
+        return program_environment({"JOB_BILL": "bill", "JOB_OPTIONS": options} | variables | env)
+
+    def start(self, build="ours", env=RECORD, args=(), before=(), **settings):
+        pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+        command = [*before, self.program(build), *args]
+        environment = self.environment(env, **settings)
+        return subprocess.Popen(command, cwd=self.folder, env=environment, text=True, **pipes)
+
+    def run(self, *args, status=0, **settings):
+        """The result's `paid` is the number of calls of OBJFUN that this run finished."""
+        bill = self.folder / "bill"
+        bill.write_bytes(b"")
+        process = self.start(*args, **settings)
+        output = process.communicate(timeout=120)
+        done = subprocess.CompletedProcess(process.args, process.returncode, *output)
+        assert done.returncode == status, done.stderr
+        done.paid = bill.stat().st_size
+        return done
+
+    def files(self):
+        return sorted(path.name for path in self.folder.iterdir())
+
+    def record(self, name, build="ours", env=(), **settings):
+        self.run(build, {"NAG_COMPAT_RECORD": name, **dict(env)}, **settings)
+        return self.folder / name
+
+
+@pytest.fixture
+def jobs(build_once, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Jobs(build_once, tmp_path)
+
+
+def command(*words):
+    """Run nag-compat, and return its exit status and all that it printed."""
+    printed = io.StringIO()
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+        status = main([str(word) for word in words])
+    return status, printed.getvalue()
+
+
+def report(*words, status=0):
+    """Run nag-compat with --json."""
+    printed = io.StringIO()
+    with contextlib.redirect_stdout(printed):
+        assert main([*map(str, words), "--json"]) == status, printed.getvalue()
+    return json.loads(printed.getvalue(), parse_constant=pytest.fail)
+
+
+def findings(path="run.rec", *options, status=0):
+    return report("verify", path, *options, status=status)["records"][0]["solves"]
+
+
+def verdicts(path="run.rec", *options, status=0):
+    return [finding["verdict"] for finding in findings(path, *options, status=status)]
+
+
+def rewrite(path, pattern, replacement, reseal=True):
+    """Change a record, as if another library had made it or, unless it is resealed, as damage."""
+    text, count = re.subn(pattern, replacement, Path(path).read_text(), flags=re.M)
+    assert count
+    first, *lines = text.encode().splitlines(keepends=True)
+    lines = [seal(line.partition(b" # ")[0]) if reseal else line for line in lines]
+    Path(path).write_bytes(b"".join([first, *lines]))
