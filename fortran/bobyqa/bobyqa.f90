@@ -46,7 +46,8 @@ contains
         integer, intent(out) :: status
         integer(c_int) :: level
 
-        ! The build makes these copies from one source. All give the same bits.
+        ! meson.build makes these copies from one source, and sets the fixed lengths. All give
+        ! the same bits.
         level = nag_compat_processor_level()
         if (level == 0) then
             call portable_search(objective, settings, lower, upper, x, f, status)
