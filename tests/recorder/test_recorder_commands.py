@@ -7,6 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from recording import RECORD, command, jobs, report, rewrite, verdicts
 
+from nag_compat._cli.config import PACKAGE
 from nag_compat._records.reading import read
 
 __all__ = ["jobs"]
@@ -79,6 +80,14 @@ def test_record_deletes_nothing_but_an_idle_record(jobs, record):
             True,
         )
     running.communicate("\n")
+
+
+@pytest.mark.plain_build
+def test_record_from_a_package_with_a_blank_in_its_path(jobs, record, monkeypatch):
+    (jobs.folder / "my packages").symlink_to(PACKAGE)
+    monkeypatch.setattr("nag_compat._cli.record.PACKAGE", jobs.folder / "my packages")
+    assert record("run.rec", "--", jobs.program("shared"))[0] == 0
+    assert verdicts() == ["identical"]
 
 
 @pytest.mark.plain_build
