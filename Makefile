@@ -10,6 +10,7 @@ BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 BUILD := $(PIP) --no-build-isolation --no-deps -Csetup-args=-Dwerror=$(WERROR)
+DEBUG := -Csetup-args=-Dbuildtype=debug -Csetup-args=-Dbundle_ilp64=false
 SANITIZERS := address,undefined
 # The long tests come first, so they are handed out one at a time.
 PYTEST := "$(BIN)/pytest" --numprocesses=$(JOBS) --maxprocesses=8 --maxschedchunk=1
@@ -39,7 +40,7 @@ lint: install tools
 # so only the tests' Fortran and C programs are checked for leaks.
 sanitize: install tools
 	$(BUILD) --upgrade --target build/sanitize/site -Cbuild-dir=build/sanitize/meson \
-	    -Csetup-args=-Dbuildtype=debug -Csetup-args=-Db_sanitize=$(SANITIZERS) \
+	    $(DEBUG) -Csetup-args=-Db_sanitize=$(SANITIZERS) \
 	    -Csetup-args=-Db_lundef=false -Csetup-args=-Dfortran_args=-fcheck=all .
 	PYTHONPATH="$(abspath build/sanitize/site)" NAG_COMPAT_TEST_FLAGS=-fsanitize=$(SANITIZERS) \
 	    LD_PRELOAD="$$(gfortran -print-file-name=libasan.so) $$(gfortran -print-file-name=libstdc++.so)" \
@@ -50,7 +51,7 @@ sanitize: install tools
 coverage: install tools
 	rm -rf build/coverage
 	$(BUILD) --target build/coverage/site -Cbuild-dir=build/coverage/meson \
-	    -Csetup-args=-Dbuildtype=debug -Csetup-args=-Db_coverage=true .
+	    $(DEBUG) -Csetup-args=-Db_coverage=true .
 	PYTHONPATH="$(abspath build/coverage/site)" NAG_COMPAT_TEST_FLAGS=--coverage \
 	    $(PYTEST) -m "not plain_build"
 	"$(BIN)/gcovr" --root . --filter fortran/ --gcov-ignore-parse-errors all \

@@ -14,9 +14,6 @@ subdir('fortran/compiler')
 # here so that the name of each object in the archive holds its folder.
 layers = []
 foreach layer : ['support', 'bobyqa', 'descent', 'mcs', 'strong', 'options', 'drivers', 'api']
-  if not import('fs').is_dir('fortran' / layer)
-    continue
-  endif
   subdir('fortran' / layer)
   layers += static_library(layer, sources, link_with: layers, pic: true)
 endforeach

@@ -40,6 +40,7 @@ python.extension_module(
   'extension/bridge.c',
   'extension/host.c',
   'extension/host.f90',
+  'extension/optimize.f90',
   c_args: python_args,
   include_directories: python_includes,
   link_whole: [generated] + layers,

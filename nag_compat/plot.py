@@ -9,7 +9,7 @@ from ._routines.arguments import Reals
 from .optimize import OptimizeResult
 from .optimize._extras import require
 from .optimize._problem import count
-from .optimize._run import one_number
+from .optimize._objective import one_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

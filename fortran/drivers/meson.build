@@ -1,4 +1,5 @@
 sources = files(
+  'descent_driver.f90',
   'e04jcf_checks.f90',
   'e04jcf_driver.f90',
   'e05jbf_callbacks.f90',

@@ -3,7 +3,7 @@
 !> Whether a point shares the valley of a member is judged by two probes, a third and two thirds of
 !> the way from the point to the member. Members are tried from the nearest outwards.
 module nag_compat_mcs_basket
-    use nag_compat_arithmetic, only: bad_value, tamed
+    use nag_compat_arithmetic, only: bad_value
     use nag_compat_heap, only: heap_entry, pop, push
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_local, only: local_search
@@ -12,11 +12,9 @@ module nag_compat_mcs_basket
     use nag_compat_points, only: append, insert, position_of, replace
     implicit none
     private
-    public :: admit_minimiser, next_candidate, polish_if_tiny, screen, search_from_candidates
+    public :: admit_minimiser, next_candidate, search_from_candidates
 
     real(wp), parameter :: probe_fractions(2) = [1.0_wp/3, 2.0_wp/3]
-    !> A spread of F below which the best point is polished, and how much more finely that is done.
-    real(wp), parameter :: tiny_spread = 1.0e-12_wp, polishing_factor = 1.0e-6_wp
 
 contains
 
@@ -41,26 +39,6 @@ contains
             call admit_minimiser(search, x, f)
         end do
     end subroutine search_from_candidates
-
-    !> On a tiny F, local searches stop at a slope that is a fixed share of the spread, which is
-    !> coarse if F is steep somewhere. One more search, at the very end, makes up for that.
-    recursive subroutine polish_if_tiny(search)
-        type(mcs_search), intent(inout) :: search
-        real(wp), allocatable :: x(:)
-        real(wp) :: f
-        integer :: stat
-
-        if (.not. (is_running(search) .and. search%settings%local_searches)) return
-        if (search%spread == 0 .or. search%spread >= tiny_spread) return
-        allocate (x(search%n), stat=stat)
-        call check_allocation(search, stat)
-        if (stat /= 0) return
-        search%spread = polishing_factor*search%spread
-        x(:) = search%objective%best_x
-        f = tamed(search%objective%best_f)
-        call local_search(search, x, f)
-        call admit_minimiser(search, x, f)
-    end subroutine polish_if_tiny
 
     !> Take up the best waiting candidate that has never been taken up before. None is found once
     !> the search has ended.

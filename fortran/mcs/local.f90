@@ -11,8 +11,8 @@ module nag_compat_mcs_local
     use nag_compat_mcs_quadratic, only: allocate_quadratic, minimise_quadratic, quadratic, &
         quadratic_value
     use nag_compat_mcs_settings, only: meets_target
-    use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, &
-        out_of_calls
+    use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, out_of_calls
+    use nag_compat_mcs_vouching, only: vouch_for
     implicit none
     private
     public :: local_search, model_search
@@ -32,7 +32,7 @@ module nag_compat_mcs_local
     !> The samples that the line search along a step may take.
     integer, parameter :: step_samples = 15
 
-    type :: descent
+    type :: local_state
         type(local_model) :: model
         type(line) :: path
         type(quadratic) :: subproblem
@@ -44,7 +44,9 @@ module nag_compat_mcs_local
         real(wp) :: previous_f
         !> The gain of the latest step, as a share of the gain that the model predicted.
         real(wp) :: quality
-    end type descent
+        !> Whether F was last seen to rise from every bound that the centre is on.
+        logical :: bounds_hold = .false.
+    end type local_state
 
 contains
 
@@ -67,7 +69,7 @@ contains
         type(mcs_search), intent(inout) :: search
         real(wp), contiguous, intent(inout) :: x(:)
         real(wp), intent(inout) :: f
-        type(descent) :: d
+        type(local_state) :: d
         logical :: finished
         integer :: calls_before, pass, stat
 
@@ -80,11 +82,15 @@ contains
 
         calls_before = search%objective%calls
         call start_descent(search, d, x, f)
+        finished = .false.
         do pass = 0, search%settings%local_limit - 1
             if (is_over(search, d) .or. out_of_calls(search)) exit
             call make_pass(search, d, finished)
             if (finished) exit
         end do
+        if (finished .and. d%model%is_differenced .and. d%bounds_hold) then
+            call vouch_for(search, d%model, f)
+        end if
         x = d%model%centre
         f = d%model%f
         search%progress%local_calls = search%progress%local_calls &
@@ -94,7 +100,7 @@ contains
     !> Build the first model, and take the first step.
     recursive subroutine start_descent(search, d, x, f)
         type(mcs_search), intent(inout) :: search
-        type(descent), intent(inout) :: d
+        type(local_state), intent(inout) :: d
         real(wp), contiguous, intent(in) :: x(:)
         real(wp), intent(in) :: f
         logical :: found
@@ -120,7 +126,7 @@ contains
 
     recursive subroutine make_pass(search, d, finished)
         type(mcs_search), intent(inout) :: search
-        type(descent), intent(inout) :: d
+        type(local_state), intent(inout) :: d
         logical, intent(out) :: finished
         logical :: all_free, stalled, found
 
@@ -128,6 +134,7 @@ contains
         all_free = all(search%lower < d%model%centre .and. d%model%centre < search%upper)
         stalled = has_stalled(search, d, merge(d%previous_f, d%model%f, all_free))
         d%previous_f = d%model%f
+        d%bounds_hold = all_free
         if (stalled) then
             if (.not. all_free) call leave_boundary(search, d)
             if (d%model%f >= d%previous_f) return
@@ -148,7 +155,7 @@ contains
 
     pure logical function is_over(search, d)
         type(mcs_search), intent(in) :: search
-        type(descent), intent(in) :: d
+        type(local_state), intent(in) :: d
 
         is_over = .not. is_running(search) .or. meets_target(search%settings, d%model%f)
     end function is_over
@@ -157,7 +164,7 @@ contains
     !> the initial list's best value to f.
     pure logical function has_stalled(search, d, f)
         type(mcs_search), intent(in) :: search
-        type(descent), intent(in) :: d
+        type(local_state), intent(in) :: d
         real(wp), intent(in) :: f
         real(wp) :: change
         integer :: i
@@ -174,14 +181,16 @@ contains
     !> Search inwards along each coordinate that is on a bound.
     recursive subroutine leave_boundary(search, d)
         type(mcs_search), intent(inout) :: search
-        type(descent), intent(inout) :: d
+        type(local_state), intent(inout) :: d
         real(wp) :: step, f_step
         logical :: searched
         integer :: i
 
+        d%bounds_hold = .true.
         do i = 1, search%n
             if (is_free(search, d%model, i)) cycle
             call search_from_bound(search, d%model, d%path, i, searched, step, f_step)
+            if (f_step - d%model%f <= 16*epsilon(step)*abs(f_step)) d%bounds_hold = .false.
             if (searched) call move_to_best_sample(search, d)
         end do
     end subroutine leave_boundary
@@ -189,7 +198,7 @@ contains
     !> Put the model's step in `d%path%direction`. None is found if it would be zero or not finite.
     pure subroutine find_step(search, d, found)
         type(mcs_search), intent(in) :: search
-        type(descent), intent(inout) :: d
+        type(local_state), intent(inout) :: d
         logical, intent(out) :: found
         real(wp) :: flat
 
@@ -211,7 +220,7 @@ contains
     !> Search along the step, move the centre, and judge the model.
     recursive subroutine take_step(search, d, stay_on_tie)
         type(mcs_search), intent(inout) :: search
-        type(descent), intent(inout) :: d
+        type(local_state), intent(inout) :: d
         logical, intent(in) :: stay_on_tie
         real(wp) :: f, f_step, predicted
 
@@ -235,7 +244,7 @@ contains
 
     pure subroutine move_to_best_sample(search, d)
         type(mcs_search), intent(in) :: search
-        type(descent), intent(inout) :: d
+        type(local_state), intent(inout) :: d
         real(wp) :: t
 
         t = d%path%samples%t(d%path%samples%best)

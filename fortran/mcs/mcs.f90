@@ -5,12 +5,13 @@
 !> difference between < and <=, and the order of ties, are part of the result throughout.
 module nag_compat_mcs
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_basket, only: polish_if_tiny, search_from_candidates
+    use nag_compat_mcs_basket, only: search_from_candidates
+    use nag_compat_mcs_closing, only: check_result
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_mcs_settings, only: mcs_settings, mcs_static
     use nag_compat_mcs_start, only: initialise, move_list
     use nag_compat_mcs_state, only: halt, is_running, mcs_search, open_search, report_to
-    use nag_compat_mcs_sweep, only: close_search, is_static, sweep
+    use nag_compat_mcs_sweep, only: close_search, is_static, settle_status, sweep
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: point_list
     implicit none
@@ -28,7 +29,7 @@ contains
         !> On exit, the list that was used.
         type(initial_list), intent(inout) :: list
         integer, intent(out) :: status
-        type(mcs_search) :: search
+        type(mcs_search), target :: search
         type(point_list), target :: basket
 
         call open_search(search, objective, basket, settings, lower, upper)
@@ -38,11 +39,10 @@ contains
         do while (is_running(search))
             call sweep(search, search%bad_calls)
             call search_from_candidates(search)
-            if (is_static(search)) then
-                call polish_if_tiny(search)
-                call halt(search, mcs_static)
-            end if
+            if (is_static(search)) call halt(search, mcs_static)
         end do
+        call settle_status(search, objective)
+        call check_result(search)
         call close_search(search, objective)
         call move_list(search%list, list)
         status = search%status

@@ -2,6 +2,7 @@ sources = files(
   'basket.f90',
   'bobyqa.f90',
   'boxes.f90',
+  'closing.f90',
   'gain.f90',
   'levels.f90',
   'line_moves.f90',
@@ -19,4 +20,5 @@ sources = files(
   'state.f90',
   'steps.f90',
   'sweep.f90',
+  'vouching.f90',
 )

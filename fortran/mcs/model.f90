@@ -11,12 +11,15 @@ module nag_compat_mcs_model
     use nag_compat_mcs_state, only: evaluate, is_running, mcs_search
     implicit none
     private
-    public :: allocate_model, coordinate_search, is_free, search_from_bound, triple_search
+    public :: allocate_model, coordinate_search, differencing_length, is_free, search_from_bound, &
+        triple_search
 
     type, public :: local_model
         real(wp), allocatable :: centre(:)
         real(wp) :: f = 0
         real(wp), allocatable :: gradient(:), hessian(:, :)
+        !> Whether it comes from differences in all the free coordinates, of which there are not 1.
+        logical :: is_differenced = .false.
         !> The two nodes of each coordinate.
         real(wp), allocatable, private :: nodes(:, :)
         !> Whether each coordinate is in the model so far.
@@ -190,6 +193,7 @@ contains
             free = free + 1
             last_free = i
         end do
+        model%is_differenced = free /= 1
         if (free == 1) then
             ! A dummy, which only sends the next line search along this coordinate.
             model%gradient(last_free) = 1
@@ -334,6 +338,7 @@ contains
         model%gradient(:) = 0
         model%hessian(:, :) = 0
         model%included(:) = .false.
+        model%is_differenced = .false.
     end subroutine clear
 
     !> F at the centre with coordinate i changed to x_i.

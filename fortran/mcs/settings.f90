@@ -42,7 +42,9 @@ module nag_compat_mcs_settings
         real(wp) :: infinity
         !> Whether to look up, and not to count, a point that has been evaluated before.
         logical :: reuse_evaluations = .false.
-        logical :: local_bobyqa = .false.
+        logical :: local_bobyqa = .false., closing_check = .false.
+        !> Whether the caller chose `max_calls`, so that the strong search should be slow to quit.
+        logical :: is_patient = .false.
     end type mcs_settings
 
     !> What a monitor is told after each visit to a box.

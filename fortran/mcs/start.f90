@@ -12,7 +12,8 @@ module nag_compat_mcs_start
         list_needs_line_searches, list_needs_sorting
     use nag_compat_mcs_samples, only: line_samples
     use nag_compat_mcs_split, only: divide_by_list, list_piece_level
-    use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, offer
+    use nag_compat_mcs_state, only: announce, check_allocation, evaluate, is_running, mcs_search, &
+        offer
     implicit none
     private
     public :: initialise, move_list
@@ -103,6 +104,10 @@ contains
             found%best(i) = search%list%start(i)
             found%values(found%best(i), i) = f
             do j = 1, search%list%sizes(i)
+                search%point(i) = search%list%points(j, i)
+                if (j /= search%list%start(i)) call announce(search)
+            end do
+            do j = 1, search%list%sizes(i)
                 if (j == search%list%start(i)) cycle
                 search%point(i) = search%list%points(j, i)
                 call evaluate(search, found%values(j, i))
@@ -127,6 +132,10 @@ contains
 
         f = bad_value
         best = 1
+        do j = 1, search%list%sizes(1)
+            search%point(:) = search%list%points(j, :)
+            call announce(search)
+        end do
         do j = 1, search%list%sizes(1)
             search%point(:) = search%list%points(j, :)
             call evaluate(search, f_j)

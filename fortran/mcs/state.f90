@@ -14,8 +14,8 @@ module nag_compat_mcs_state
     use nag_compat_random, only: random_stream, seeded_stream
     implicit none
     private
-    public :: check_allocation, evaluate, halt, is_running, note_explored, offer, open_search, &
-        out_of_calls, report_to
+    public :: announce, check_allocation, evaluate, halt, is_running, note_explored, offer, &
+        open_search, out_of_calls, report_to
 
     !> Known points are free, so the limit on calls cannot end a search that finds no others. It
     !> ends when they outnumber the calls by this factor. Long runs with n = 30 reach about 40.
@@ -48,6 +48,9 @@ module nag_compat_mcs_state
         !> The least value offered, and the sweep in which that happened.
         real(wp) :: best_value = bad_value
         integer :: best_sweep = 0
+
+        !> A best value that is no lower than this is known to be that of a local minimiser.
+        real(wp) :: vouched_value = bad_value
 
         type(initial_list) :: list
         !> The first good value offered: normally the best that the initial list gave.
@@ -161,6 +164,14 @@ contains
             call check_allocation(search, stat)
         end if
     end subroutine evaluate
+
+    !> Give notice that `search%point`, which is within the bounds, is about to be evaluated.
+    recursive subroutine announce(search)
+        type(mcs_search), intent(inout) :: search
+
+        if (.not. search%objective%wants_notice .or. search%status /= mcs_running) return
+        if (position_of(search%known, search%point) == 0) call search%objective%expect(search%point)
+    end subroutine announce
 
     pure subroutine note_explored(explored, x)
         real(wp), allocatable, intent(inout) :: explored(:, :)

@@ -14,7 +14,7 @@ module nag_compat_mcs_steps
     implicit none
     private
     public :: begin_steps, check_boxes, count_local_calls, end_steps, has_been_static, &
-        list_extent, restart_steps, status_of, sweep_once, sweeps_made, take_candidate, take_note
+        list_extent, restart_steps, status_of, sweep_once, take_candidate, take_note
 
     type, public :: mcs_steps
         private
@@ -116,12 +116,6 @@ contains
         extent(1) = steps%search%list%points(1, i)
         extent(2) = steps%search%list%points(steps%search%list%sizes(i), i)
     end function list_extent
-
-    pure integer function sweeps_made(steps)
-        type(mcs_steps), intent(in) :: steps
-
-        sweeps_made = steps%search%progress%sweep
-    end function sweeps_made
 
     pure logical function has_been_static(steps)
         type(mcs_steps), intent(in) :: steps

@@ -11,7 +11,7 @@ module nag_compat_mcs_sweep
     use nag_compat_random, only: draw_uniform
     implicit none
     private
-    public :: close_search, is_static, sweep
+    public :: close_search, is_static, settle_status, sweep
 
     !> For each variable, the random points that a sweep may try, and the good ones that it wants.
     integer(long), parameter :: most_scouts = 30, good_scouts = 2
@@ -100,19 +100,26 @@ contains
         !> Holds the best point.
         class(objective_function), target, intent(in) :: record
 
-        if (any(search%status == [mcs_static, mcs_exhausted, mcs_call_limit])) then
-            if (is_bad(record%best_f)) then
-                search%status = mcs_no_good_value
-            else if (meets_target(search%settings, record%best_f)) then
-                search%status = mcs_target_met
-            else if (search%status /= mcs_call_limit .and. has_run_away(search, record)) then
-                search%status = mcs_unbounded
-            end if
-        end if
+        call settle_status(search, record)
         if (.not. associated(search%watcher) .or. record%calls == 0) return
         search%progress%last = .true.
         call report(search)
     end subroutine close_search
+
+    !> A search that has come to rest or run out of calls may yet have met its target, or failed.
+    pure subroutine settle_status(search, record)
+        type(mcs_search), intent(inout) :: search
+        class(objective_function), intent(in) :: record
+
+        if (all(search%status /= [mcs_static, mcs_exhausted, mcs_call_limit])) return
+        if (is_bad(record%best_f)) then
+            search%status = mcs_no_good_value
+        else if (meets_target(search%settings, record%best_f)) then
+            search%status = mcs_target_met
+        else if (search%status /= mcs_call_limit .and. has_run_away(search, record)) then
+            search%status = mcs_unbounded
+        end if
+    end subroutine settle_status
 
     !> Whether F or the best point is at infinity, or on its way: both have gone far beyond what the
     !> list saw, towards an infinite bound, and no sample further out shows that F rises again.

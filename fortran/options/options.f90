@@ -1,17 +1,17 @@
 !> The values of the options, and the rest of what E05JAF and E05JBF remember.
 module nag_compat_options
     use nag_compat_kinds, only: long, wp
-    use nag_compat_option_table, only: keywords, option_count, opt_evaluations_limit, &
+    use nag_compat_option_table, only: keywords, opt_closing_check, opt_evaluations_limit, &
         opt_infinite_bound, opt_local_bobyqa, opt_local_limit, opt_local_searches, &
         opt_local_tolerance, opt_maximize, opt_random_seed, opt_repeatability, &
         opt_reuse_evaluations, opt_splits_limit, opt_static_limit, opt_strong_search, &
-        opt_target_error, opt_target_safeguard, opt_target_value
+        opt_target_error, opt_target_safeguard, opt_target_value, option_count
     use nag_compat_random, only: random_stream, seeded_stream, stir_with_clock
     implicit none
     private
     public :: integer_option, is_set, prepare_stream, real_option, switch_option
-    public :: opt_evaluations_limit, opt_infinite_bound, opt_local_bobyqa, opt_local_limit, &
-        opt_local_searches, opt_local_tolerance, opt_maximize, opt_random_seed, &
+    public :: opt_closing_check, opt_evaluations_limit, opt_infinite_bound, opt_local_bobyqa, &
+        opt_local_limit, opt_local_searches, opt_local_tolerance, opt_maximize, opt_random_seed, &
         opt_repeatability, opt_reuse_evaluations, opt_splits_limit, opt_static_limit, &
         opt_strong_search, opt_target_error, opt_target_safeguard, opt_target_value
 

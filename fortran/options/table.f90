@@ -10,8 +10,8 @@ module nag_compat_option_table
         opt_list = 7, opt_repeatability = 8, opt_splits_limit = 9, opt_static_limit = 10, &
         opt_target_error = 11, opt_target_safeguard = 12, opt_target_value = 13, &
         opt_reuse_evaluations = 14, opt_local_bobyqa = 15, opt_strong_search = 16, &
-        opt_random_seed = 17
-    integer, parameter, public :: option_count = 17
+        opt_random_seed = 17, opt_closing_check = 18
+    integer, parameter, public :: option_count = 18
     !> What the keyword Defaults acts on.
     integer, parameter, public :: every_option = 0
 
@@ -59,6 +59,7 @@ module nag_compat_option_table
         keyword("Local BOBYQA", opt_local_bobyqa, takes_switch, 0), &
         keyword("Strong Search", opt_strong_search, takes_switch, 0), &
         keyword("Random Seed", opt_random_seed, takes_integer, 0, least=1), &
+        keyword("Closing Check", opt_closing_check, takes_switch, 1), &
         keyword("Maximize", opt_maximize, takes_nothing, 1), &
         keyword("List", opt_list, takes_nothing, 1), &
         keyword("Defaults", every_option, takes_nothing)]

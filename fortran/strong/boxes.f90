@@ -6,19 +6,20 @@ module nag_compat_strong_boxes
     use nag_compat_mcs_settings, only: mcs_running
     use nag_compat_mcs_steps, only: begin_steps, check_boxes, count_local_calls, end_steps, &
         has_been_static, list_extent, mcs_steps, restart_steps, status_of, sweep_once, &
-        sweeps_made, take_candidate, take_note
+        take_candidate, take_note
     use nag_compat_objective, only: objective_function
-    use nag_compat_strong_terrain, only: check_allocation, halt, has_ended, point_at, sample, &
-        terrain
+    use nag_compat_strong_terrain, only: announce, check_allocation, halt, has_ended, point_at, &
+        sample, terrain
     implicit none
     private
-    public :: begin_boxes, catch_up, end_boxes, is_static, sweep_boxes, sweeps_of
+    public :: begin_boxes, catch_up, end_boxes, is_static, sweep_boxes
 
     !> What the sweeps call. It takes its values, and its count of calls, from the terrain.
     type, extends(objective_function) :: go_between
         type(terrain), pointer :: t => null()
     contains
         procedure :: compute => value_from_terrain
+        procedure :: expect => pass_notice_on
     end type go_between
 
     type, public :: box_search
@@ -39,6 +40,7 @@ contains
         integer :: stat
 
         b%objective%t => t
+        b%objective%wants_notice = t%objective%wants_notice
         call b%objective%start_record(t%n, stat)
         call check_allocation(t, stat)
         call begin_steps(b%steps, b%objective, t%objective, t%basket, t%settings, t%lower, &
@@ -91,12 +93,6 @@ contains
         end do
     end subroutine catch_up
 
-    pure integer function sweeps_of(b)
-        type(box_search), intent(in) :: b
-
-        sweeps_of = sweeps_made(b%steps)
-    end function sweeps_of
-
     !> Whether the best value has stood for Static Limit sweeps.
     pure logical function is_static(b)
         type(box_search), intent(in) :: b
@@ -133,4 +129,11 @@ contains
         self%stopped = has_ended(self%t)
         if (.not. self%stopped) f = self%t%known%f(k)
     end subroutine value_from_terrain
+
+    recursive subroutine pass_notice_on(self, x)
+        class(go_between), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+
+        call announce(self%t, x)
+    end subroutine pass_notice_on
 end module nag_compat_strong_boxes

@@ -5,14 +5,15 @@
 !> has ranked the latest points well, so that most of them need no call of F. Roots and quotients
 !> stand in for the usual logarithms and exponentials, whose last bits vary between systems.
 module nag_compat_strong_evolution
+    use nag_compat_algebra, only: add_outer_product, dot, set_identity, sort_indices
     use nag_compat_arithmetic, only: clipped
     use nag_compat_kinds, only: wp
-    use nag_compat_strong_algebra, only: add_outer_product, dot, set_identity, sort_indices
-    use nag_compat_strong_frame, only: adopt_axes, allocate_frame, frame, reset_frame, shortest, &
-        to_frame, to_point
-    use nag_compat_strong_model, only: allocate_model, fit, height_of, minimise_within, model, &
+    use nag_compat_regression, only: allocate_model, fit, height_of, minimise_within, model, &
         terms_of
-    use nag_compat_strong_terrain, only: check_allocation, draw_normal, has_ended, sample, terrain
+    use nag_compat_strong_ellipsoid, only: adopt_axes, allocate_ellipsoid, ellipsoid, &
+        from_coordinates, make_ball, shortest, to_coordinates
+    use nag_compat_strong_terrain, only: announce, check_allocation, draw_normal, has_ended, &
+        sample, terrain
     implicit none
     private
     public :: begin_evolution, breed
@@ -31,13 +32,13 @@ module nag_compat_strong_evolution
 
     type, public :: evolution
         logical :: running = .false.
-        !> The offspring are normal in this frame.
-        type(frame) :: frame
+        !> The offspring are normal in this ellipsoid's coordinates.
+        type(ellipsoid) :: shape
         !> The lowest point of this run, or 0 if it has none yet.
         integer :: lowest = 0
         integer, private :: population = 0, generation = 0, last_improvement = 0
         type(rates), private :: rate
-        !> The frame's lengths are `step` times the roots of the eigenvalues of `covariance`.
+        !> The ellipsoid's lengths are `step` times the roots of the eigenvalues of `covariance`.
         real(wp), private :: step = 0
         real(wp), allocatable, private :: covariance(:, :), step_path(:), shape_path(:)
         !> By rank. Those of the better half are positive, and add up to 1.
@@ -45,8 +46,8 @@ module nag_compat_strong_evolution
         !> The offspring, the point that each has become (or 0), their values, and their order.
         real(wp), allocatable, private :: z(:, :), values(:)
         integer, allocatable, private :: points(:), order(:)
-        !> The latest points, the newest first.
-        integer, allocatable, private :: history(:)
+        !> The latest points, the newest first, and the same by value.
+        integer, allocatable, private :: history(:), ranked(:)
         integer, private :: remembered = 0
         type(model), private :: model
         real(wp), allocatable, private :: mean(:), y(:), heights(:), matrix(:, :)
@@ -67,17 +68,18 @@ contains
         if (n <= most_for_model) memory = max(memory, nint(3.2_wp*terms_of(n)))
         allocate (e%covariance(n, n), e%step_path(n), e%shape_path(n), e%weights(population), &
             e%z(n, population), e%values(population), e%points(population), e%order(population), &
-            e%history(memory), e%mean(n), e%y(n), e%heights(memory), e%matrix(n, n), stat=stat)
-        if (stat == 0) call allocate_frame(e%frame, n, stat)
+            e%history(memory), e%ranked(memory), e%mean(n), e%y(n), e%heights(memory), &
+            e%matrix(n, n), stat=stat)
+        if (stat == 0) call allocate_ellipsoid(e%shape, n, stat)
         if (stat == 0 .and. n <= most_for_model) call allocate_model(e%model, n, memory, stat)
         call check_allocation(t, stat)
         if (stat /= 0) return
         e%running = .true.
         e%population = population
         e%step = step
-        e%frame%origin(:) = t%point
-        e%frame%scale(:) = t%width
-        call reset_frame(e%frame, step)
+        e%shape%origin(:) = t%point
+        e%shape%scale(:) = t%width
+        call make_ball(e%shape, step)
         call set_identity(e%covariance)
         e%step_path(:) = 0
         e%shape_path(:) = 0
@@ -88,7 +90,7 @@ contains
     pure subroutine choose_rates(e, n)
         type(evolution), intent(inout) :: e
         real(wp), intent(in) :: n
-        real(wp), parameter :: haste = 1.2_wp, caution = 1.35_wp
+        real(wp), parameter :: haste = 1.2_wp, caution = 1.7_wp
         real(wp) :: negative, positive
         integer :: half, k
 
@@ -128,7 +130,7 @@ contains
         e%generation = e%generation + 1
         call follow_paths(e, t)
         call adapt_covariance(e)
-        call adapt_frame(e, t)
+        call adapt_shape(e, t)
         e%running = is_promising(e, t)
     end subroutine breed
 
@@ -150,10 +152,10 @@ contains
         end if
         do k = 1, e%population
             e%order(k) = k
-            call to_point(e%frame, e%z(:, k), e%y)
+            call from_coordinates(e%shape, e%z(:, k), e%y)
             if (all(t%lower <= e%y .and. e%y <= t%upper)) cycle
             e%y(:) = clipped(e%y, t%lower, t%upper)
-            call to_frame(e%frame, e%y, e%z(:, k))
+            call to_coordinates(e%shape, e%y, e%z(:, k))
             length = sqrt(dot(e%z(:, k), e%z(:, k)))
             if (length > e%rate%longest) e%z(:, k) = e%z(:, k)*(e%rate%longest/length)
         end do
@@ -164,15 +166,19 @@ contains
     recursive subroutine rank_offspring(e, t)
         type(evolution), intent(inout) :: e
         type(terrain), intent(inout) :: t
-        real(wp), parameter :: trusted_tau = 0.9_wp
+        real(wp), parameter :: trusted_tau = 0.92_wp
+        !> From this n on there are just two batches, which workers can share.
+        integer, parameter :: many = 7
         real(wp) :: tau
         integer :: evaluated, j, k, wanted
 
         e%points(:) = 0
         evaluated = 0
-        wanted = 1
+        wanted = merge(1, (e%population + 1)/2, t%n < many)
+        if (.not. e%model%valid) wanted = e%population
         call rank_by_model(e)
         do while (evaluated < e%population)
+            call announce_offspring(e, t, wanted - evaluated)
             do j = 1, e%population
                 k = e%order(j)
                 if (e%points(k) /= 0 .or. evaluated == wanted) cycle
@@ -187,13 +193,30 @@ contains
                 call correlate(e, t, evaluated, tau)
                 if (tau >= trusted_tau) return
             end if
-            wanted = min(e%population, wanted + (wanted + 1)/2)
+            wanted = min(e%population, wanted + merge((wanted + 1)/2, wanted, t%n < many))
         end do
         do k = 1, e%population
             e%values(k) = t%known%f(e%points(k))
         end do
         call sort_indices(e%values, e%order)
     end subroutine rank_offspring
+
+    !> Give notice of the next so many in order that have no value yet.
+    recursive subroutine announce_offspring(e, t, number)
+        type(evolution), intent(inout) :: e
+        type(terrain), intent(inout) :: t
+        integer, intent(in) :: number
+        integer :: announced, j
+
+        if (.not. t%objective%wants_notice) return
+        announced = 0
+        do j = 1, e%population
+            if (e%points(e%order(j)) /= 0 .or. announced == number) cycle
+            call from_coordinates(e%shape, e%z(:, e%order(j)), e%y)
+            call announce(t, e%y)
+            announced = announced + 1
+        end do
+    end subroutine announce_offspring
 
     pure subroutine rank_by_model(e)
         type(evolution), intent(inout) :: e
@@ -212,7 +235,7 @@ contains
         integer, intent(in) :: k
         integer :: j, point
 
-        call to_point(e%frame, e%z(:, k), t%point)
+        call from_coordinates(e%shape, e%z(:, k), t%point)
         call sample(t, point)
         e%points(k) = point
         e%remembered = min(e%remembered + 1, size(e%history))
@@ -235,14 +258,16 @@ contains
 
         if (t%n > most_for_model) return
         m = e%remembered
-        e%model%points(:m) = e%history(:m)
-        call sort_indices(t%known%f, e%model%points(:m))
+        e%ranked(:m) = e%history(:m)
+        call sort_indices(t%known%f, e%ranked(:m))
         terms = terms_of(t%n)
         m = min(m, max(m - m/10, terms + terms/10 + 2))
         do k = 1, m
+            call to_coordinates(e%shape, t%known%x(:, e%ranked(k)), e%model%z(:, k))
+            e%model%values(k) = t%known%f(e%ranked(k))
             e%model%weights(k) = heaviest - (heaviest - 1)*(real(k - 1, wp)/m)
         end do
-        call fit(e%model, t%known, e%frame, m)
+        call fit(e%model, m)
     end subroutine refit
 
     !> Kendall's rank correlation between the model and F, over the latest points.
@@ -257,7 +282,7 @@ contains
         m = min(e%remembered, max(fewest, evaluated))
         balance = 0
         do i = 1, m
-            call to_frame(e%frame, t%known%x(:, e%history(i)), e%y)
+            call to_coordinates(e%shape, t%known%x(:, e%history(i)), e%y)
             e%heights(i) = height_of(e%model, e%y)
             do j = 1, i - 1
                 associate (f_i => t%known%f(e%history(i)), f_j => t%known%f(e%history(j)))
@@ -280,7 +305,7 @@ contains
         do j = 1, e%population/2
             e%mean(:) = e%mean + e%weights(j)*e%z(:, e%order(j))
         end do
-        associate (r => e%rate, axes => e%frame%axes)
+        associate (r => e%rate, axes => e%shape%axes)
             gain = sqrt((r%step_path*(2 - r%step_path))*r%parents)
             e%step_path(:) = (1 - r%step_path)*e%step_path
             do j = 1, t%n
@@ -289,7 +314,7 @@ contains
             e%shape_path(:) = (1 - r%shape_path)*e%shape_path
             ! While the step is far too short, the path would stretch the covariance in its place.
             if (path_ratio(e) >= 1.4_wp + 2.0_wp/(t%n + 1)) return
-            call unwhiten(e%frame, e%step, e%mean, e%y)
+            call unwhiten(e%shape, e%step, e%mean, e%y)
             gain = sqrt((r%shape_path*(2 - r%shape_path))*r%parents)
             e%shape_path(:) = e%shape_path + gain*e%y
         end associate
@@ -303,8 +328,8 @@ contains
     end function path_ratio
 
     !> The move z in the units of the covariance.
-    pure subroutine unwhiten(fr, step, z, y)
-        type(frame), intent(in) :: fr
+    pure subroutine unwhiten(shape, step, z, y)
+        type(ellipsoid), intent(in) :: shape
         real(wp), intent(in) :: step
         real(wp), contiguous, intent(in) :: z(:)
         real(wp), contiguous, intent(out) :: y(:)
@@ -312,7 +337,7 @@ contains
 
         y(:) = 0
         do j = 1, size(z)
-            y(:) = y + ((fr%lengths(j)/step)*z(j))*fr%axes(:, j)
+            y(:) = y + ((shape%lengths(j)/step)*z(j))*shape%axes(:, j)
         end do
     end subroutine unwhiten
 
@@ -331,52 +356,52 @@ contains
             associate (z => e%z(:, e%order(j)))
                 weight = e%rate%rank_many*e%weights(j)
                 if (weight < 0) weight = weight*(size(z)/max(dot(z, z), epsilon(weight)))
-                call unwhiten(e%frame, e%step, z, e%y)
+                call unwhiten(e%shape, e%step, z, e%y)
             end associate
             call add_outer_product(e%covariance, weight, e%y)
         end do
     end subroutine adapt_covariance
 
     !> Move to the mean, and take up the new step and covariance.
-    pure subroutine adapt_frame(e, t)
+    pure subroutine adapt_shape(e, t)
         type(evolution), intent(inout) :: e
         type(terrain), intent(in) :: t
         real(wp), parameter :: widest = 0.5_wp
         real(wp) :: change, longest
 
-        call to_point(e%frame, e%mean, e%y)
-        e%frame%origin(:) = clipped(e%y, t%lower, t%upper)
+        call from_coordinates(e%shape, e%mean, e%y)
+        e%shape%origin(:) = clipped(e%y, t%lower, t%upper)
         change = min(1.0_wp, (e%rate%step_path/e%rate%damping)*(path_ratio(e) - 1))
         ! The covariance changes slowly when n is large, and its eigenvectors cost n**3.
         if (mod(e%generation, 1 + t%n/8) == 0) then
             e%matrix(:, :) = e%covariance
-            call adopt_axes(e%frame, e%matrix)
+            call adopt_axes(e%shape, e%matrix)
         else
-            e%frame%lengths(:) = e%frame%lengths/e%step
+            e%shape%lengths(:) = e%shape%lengths/e%step
         end if
-        longest = maxval(e%frame%lengths)
+        longest = maxval(e%shape%lengths)
         e%step = min(e%step*((2 + change)/(2 - change)), widest/longest)
-        e%frame%lengths(:) = max(e%step*e%frame%lengths, shortest)
-    end subroutine adapt_frame
+        e%shape%lengths(:) = max(e%step*e%shape%lengths, shortest)
+    end subroutine adapt_shape
 
     !> A run ends when it has contracted, or has stagnated, or its values vary too little to promise
     !> a new best point.
     pure logical function is_promising(e, t)
         type(evolution), intent(in) :: e
         type(terrain), intent(in) :: t
-        real(wp), parameter :: narrowest = 1.0e-4_wp
+        real(wp), parameter :: narrowest = 2.0e-5_wp
         real(wp) :: highest
         integer :: j
 
-        is_promising = maxval(e%frame%lengths) >= narrowest &
-            .and. e%generation - e%last_improvement <= 20 + 30*t%n/e%population
+        is_promising = maxval(e%shape%lengths) >= narrowest &
+            .and. e%generation - e%last_improvement <= 25 + 30*t%n/e%population
         if (.not. is_promising .or. e%remembered < 2*e%population) return
         associate (f => t%known%f)
             highest = f(e%lowest)
             do j = 1, 3*e%population/2
                 highest = max(highest, f(e%history(j)))
             end do
-            is_promising = 2*(highest - f(e%lowest)) > f(e%lowest) - f(t%best)
+            is_promising = 1.5_wp*(highest - f(e%lowest)) > f(e%lowest) - f(t%best)
         end associate
     end function is_promising
 end module nag_compat_strong_evolution

@@ -7,8 +7,8 @@
 module nag_compat_strong_lines
     use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad
     use nag_compat_kinds, only: wp
-    use nag_compat_strong_terrain, only: check_allocation, draw_coordinate, has_ended, sample, &
-        terrain
+    use nag_compat_random, only: draw_uniform
+    use nag_compat_strong_terrain, only: check_allocation, has_ended, sample, sample_all, terrain
     implicit none
     private
     public :: begin_lines, extend_lines, test_separability
@@ -30,6 +30,9 @@ module nag_compat_strong_lines
         real(wp), allocatable, private :: positions(:, :), rises(:, :)
         !> The rises on one line, scaled into [0, 1].
         real(wp), allocatable, private :: heights(:)
+        !> The next position on each line, its point, and the name of that.
+        real(wp), allocatable, private :: chosen(:), points(:, :)
+        integer, allocatable, private :: names(:)
     end type line_set
 
 contains
@@ -40,30 +43,33 @@ contains
         type(terrain), intent(inout) :: t
         logical, intent(out) :: separable
         real(wp), parameter :: tolerance = 1.0e-6_wp
-        real(wp), allocatable :: corner(:)
-        real(wp) :: effect, magnitude, total
-        integer :: centre, i, k, stat
+        real(wp), allocatable :: points(:, :)
+        integer, allocatable :: names(:)
+        real(wp) :: effect, magnitude, total, u
+        integer :: centre, i, stat
 
         separable = .false.
-        allocate (corner(t%n), stat=stat)
+        allocate (points(t%n, t%n + 1), names(t%n + 1), stat=stat)
         call check_allocation(t, stat)
         if (stat /= 0) return
         centre = t%best
+        do i = 1, t%n
+            call draw_uniform(t%stream, u)
+            points(:, i) = t%known%x(:, centre)
+            points(i, i) = t%low(i) + u*t%width(i)
+            points(i, t%n + 1) = points(i, i)
+        end do
+        call sample_all(t, points, names)
         total = 0
         magnitude = 0
         do i = 1, t%n
-            t%point(:) = t%known%x(:, centre)
-            call draw_coordinate(t, i, 0.0_wp)
-            corner(i) = t%point(i)
-            call sample(t, k)
-            if (is_bad(t%known%f(k))) return
-            effect = t%known%f(k) - t%known%f(centre)
+            if (is_bad(t%known%f(names(i)))) return
+            effect = t%known%f(names(i)) - t%known%f(centre)
             total = total + effect
             magnitude = magnitude + abs(effect)
         end do
-        t%point(:) = corner
-        call sample(t, k)
-        separable = abs((t%known%f(k) - t%known%f(centre)) - total) < tolerance*magnitude
+        effect = t%known%f(names(t%n + 1)) - t%known%f(centre)
+        separable = abs(effect - total) < tolerance*magnitude
     end subroutine test_separability
 
     !> Lay new lines across the window, through the best point.
@@ -73,7 +79,8 @@ contains
         integer :: stat
 
         allocate (lines%low(t%n), lines%width(t%n), lines%positions(line_capacity, t%n), &
-            lines%rises(line_capacity, t%n), lines%heights(line_capacity), stat=stat)
+            lines%rises(line_capacity, t%n), lines%heights(line_capacity), lines%chosen(t%n), &
+            lines%points(t%n, t%n), lines%names(t%n), stat=stat)
         call check_allocation(t, stat)
         if (stat /= 0) return
         lines%centre = t%best
@@ -84,24 +91,41 @@ contains
         lines%rises(1, :) = 0
     end subroutine begin_lines
 
-    !> Add a sample to each line, if there is room.
+    !> Add a sample to each line, if there is room, and move the centre to the lowest of them or to
+    !> the point that combines their gains.
     recursive subroutine extend_lines(lines, t)
         type(line_set), intent(inout) :: lines
         type(terrain), intent(inout) :: t
-        real(wp) :: position, rise
-        integer :: i, k
+        real(wp) :: f, rise
+        logical :: is_combined
+        integer :: i, k, lowest
 
         if (has_ended(t) .or. lines%samples == line_capacity) return
+        f = t%known%f(lines%centre)
         do i = 1, t%n
-            call choose_position(lines, i, position)
-            t%point(:) = t%known%x(:, lines%centre)
-            t%point(i) = lines%low(i) + position*lines%width(i)
-            call sample(t, k)
-            if (has_ended(t)) return
-            rise = merge(bad_value, t%known%f(k) - t%known%f(lines%centre), is_bad(t%known%f(k)))
+            call choose_position(lines, i, lines%chosen(i))
+            lines%points(:, i) = t%known%x(:, lines%centre)
+            lines%points(i, i) = lines%low(i) + lines%chosen(i)*lines%width(i)
+        end do
+        call sample_all(t, lines%points, lines%names)
+        if (has_ended(t)) return
+        t%point(:) = t%known%x(:, lines%centre)
+        lowest = lines%centre
+        do i = 1, t%n
+            k = lines%names(i)
+            if (t%known%f(k) < f) t%point(i) = t%known%x(i, k)
+            if (t%known%f(k) < t%known%f(lowest)) lowest = k
+        end do
+        call sample(t, k)
+        is_combined = t%known%f(k) <= t%known%f(lowest)
+        lines%centre = merge(k, lowest, is_combined)
+        do i = 1, t%n
+            k = lines%names(i)
+            rise = merge(bad_value, t%known%f(k) - f, is_bad(t%known%f(k)))
+            ! If rounding or a failure spoils the sum, only the lowest keeps its gain.
+            if (.not. is_combined .and. k /= lowest) rise = abs(rise)
             call insert_sample(lines%positions(:lines%samples + 1, i), &
-                lines%rises(:lines%samples + 1, i), position, rise)
-            if (rise < 0) lines%centre = k
+                lines%rises(:lines%samples + 1, i), lines%chosen(i), rise)
         end do
         lines%samples = lines%samples + 1
     end subroutine extend_lines

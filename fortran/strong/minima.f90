@@ -1,112 +1,186 @@
-!> Local searches and what becomes of their results: the basket of distinct minima, the shelf of
-!> searches that were given up, and the champion, which is the lowest minimum.
+!> Local searches and what becomes of them. Each is given up as soon as it is unlikely to beat the
+!> best point, and goes on the shelf. One that does beat it becomes the leader, which keeps what it
+!> has learned from turn to turn. Where the leader comes to rest is the champion, which is confirmed
+!> by a fresh start once it has stood for a while.
 module nag_compat_strong_minima
     use nag_compat_arithmetic, only: is_bad
+    use nag_compat_descent, only: advance, begin_check, begin_descent
+    use nag_compat_descent_state, only: descent, descent_no_memory, descent_running, &
+        descent_settings, descent_stopped, open_descent, supervised_objective
     use nag_compat_heap, only: heap, heap_entry, pop, push
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_settings, only: mcs_no_memory, meets_target
-    use nag_compat_points, only: append, replace
-    use nag_compat_strong_descent, only: allocate_descent, converged, descend, descent, retraced, &
-        to_explore, to_locate, to_polish, unfinished
-    use nag_compat_strong_frame, only: allocate_frame, copy_frame, frame, reset_frame
-    use nag_compat_strong_terrain, only: check_allocation, distance, has_ended, negligible, &
-        point_at, sample, terrain
+    use nag_compat_mcs_settings, only: mcs_no_memory
+    use nag_compat_strong_basket, only: admit, is_near_a_minimum, screen
+    use nag_compat_strong_terrain, only: announce, check_allocation, distance, halt, has_ended, &
+        negligible, sample, terrain
     implicit none
     private
-    public :: allocate_minima, best_is_a_minimum, complete_basket, explore_from, &
-        explore_in_frame, finish_shelved, polish_best, screen
+    public :: best_is_a_minimum, confirm_best, explore, finish_shelved, is_leading, lead_on, &
+        open_minima, set_steps
 
-    !> Two results of local searches that are as close as this are the same minimum.
-    real(wp), parameter :: coincident = 1.0e-4_wp
-    !> The first radius of a search that goes on from where another stopped.
-    real(wp), parameter :: resuming_radius = 0.01_wp
+    !> How a search ends. It has `retraced` if it was given up on arriving at a known minimum.
+    integer, parameter, public :: going_on = 0, at_rest = 1, abandoned = 2, retraced = 3
+
+    !> The first step of a search that goes on from where another strategy has stopped.
+    real(wp), parameter, public :: resuming_step = 0.01_wp
+    !> Points as close as this to a minimum are in its valley.
+    real(wp), parameter :: same_valley = 0.04_wp
+    !> With fewer variables, BOBYQA's first model shows sooner whether a valley is worth the calls.
+    integer, parameter :: fewest_for_secants = 6
+
+    !> F on the terrain, and the judge of the search that is calling it.
+    type, extends(supervised_objective) :: judge
+        type(terrain), pointer :: t => null()
+        !> The lowest point of that search.
+        integer :: lowest = 0
+        logical :: may_abandon = .false., may_rest = .false.
+        integer :: outcome = going_on
+    contains
+        procedure :: compute => value_from_terrain
+        procedure :: expect => pass_notice_on
+        procedure :: review => judge_prospects
+    end type judge
 
     type, public :: minima
-        !> The lowest point at which a local search has converged, or 0.
+        !> The lowest point at which a search has come to rest, or 0.
         integer :: champion = 0
         !> The number of calls that had been made when the champion's valley was found.
         integer :: found_at = 0
-        logical :: polished = .false.
-        !> Whether another search has since led to the best point.
+        !> Whether a fresh start has confirmed the champion.
         logical :: confirmed = .false.
-        !> After a search that made only slow progress, the others have the calls up to this one.
-        real(wp) :: resting_until = 0
-        !> Where local searches stopped short, the lowest first.
+        !> Whether another search has since led to it.
+        logical :: found_again = .false.
+        !> How the latest search ended, and its lowest point.
+        integer :: outcome = going_on, reached = 0
+        !> Where searches stopped short, the lowest first.
         type(heap) :: shelf
-        type(descent), private :: descent
-        !> The frame in which the champion was reached.
-        type(frame), private :: shape
+        !> The first steps of the next search.
+        real(wp), allocatable :: steps(:)
+        type(judge), private :: judge
+        type(descent), private :: descents(2)
+        !> Which of those leads, its lowest point (0 if it has ended), and whether it is confirming.
+        integer, private :: leader = 1, lead = 0
+        logical, private :: is_confirming = .false.
     end type minima
 
 contains
 
-    subroutine allocate_minima(m, t, stat)
-        type(minima), intent(out) :: m
+    subroutine open_minima(m, t)
+        type(minima), target, intent(out) :: m
         type(terrain), target, intent(inout) :: t
-        integer, intent(out) :: stat
+        integer :: k, stat
 
-        call allocate_descent(m%descent, t, stat)
-        if (stat == 0) call allocate_frame(m%shape, t%n, stat)
-    end subroutine allocate_minima
+        m%judge%t => t
+        m%judge%wants_notice = t%objective%wants_notice
+        allocate (m%steps(t%n), stat=stat)
+        if (stat == 0) call m%judge%start_record(t%n, stat)
+        call check_allocation(t, stat)
+        do k = 1, size(m%descents)
+            call open_descent(m%descents(k), m%judge, descent_settings(), t%lower, t%upper)
+            if (m%descents(k)%status == descent_no_memory) call halt(t, mcs_no_memory)
+        end do
+    end subroutine open_minima
 
-    !> Search from point k for as long as a new best point is likely. `radius` is a share of the
-    !> window.
-    recursive subroutine explore_from(m, t, k, radius)
+    !> Make the first steps a share of the window.
+    pure subroutine set_steps(m, t, share)
         type(minima), intent(inout) :: m
+        type(terrain), intent(in) :: t
+        real(wp), intent(in) :: share
+
+        m%steps(:) = share*t%width
+    end subroutine set_steps
+
+    !> Search from a point for as long as a new best point is likely or, if `to_the_end`, anyway.
+    recursive subroutine explore(m, t, start, measures, to_the_end)
+        type(minima), target, intent(inout) :: m
         type(terrain), target, intent(inout) :: t
-        integer, value, intent(in) :: k
-        real(wp), intent(in) :: radius
+        integer, value, intent(in) :: start
+        !> Whether the first steps are no more than a guess.
+        logical, optional, intent(in) :: measures, to_the_end
+        integer, parameter :: most_turns = 8
+        !> A search is given up if this many turns like its latest would not catch the best point.
+        real(wp), parameter :: patience = 3
+        real(wp), parameter :: tolerance = 1.0e-4_wp
+        real(wp) :: f_before
+        integer :: k, scout, stat, turn
 
-        m%descent%frame%scale(:) = t%width
-        call reset_frame(m%descent%frame, radius)
-        call search_locally(m, t, k, to_explore)
-    end subroutine explore_from
+        k = start
+        m%outcome = abandoned
+        m%reached = k
+        if (has_ended(t) .or. is_bad(t%known%f(k))) return
+        scout = 3 - m%leader
+        call start_judging(m%judge, k, .not. is_true(to_the_end), may_rest=.true.)
+        m%descents(scout)%settings = descent_settings(tolerance, 0, fewest_for_secants)
+        call begin_descent(m%descents(scout), t%known%x(:, k), t%known%f(k), m%steps, &
+            is_true(measures))
+        do turn = 1, most_turns
+            f_before = t%known%f(m%judge%lowest)
+            call take_turn(m, t, scout)
+            k = m%judge%lowest
+            if (m%outcome /= going_on .or. k == t%best) exit
+            if (m%judge%may_abandon .and. patience*(f_before - t%known%f(k)) &
+                < t%known%f(k) - t%known%f(t%best)) exit
+        end do
+        m%reached = k
+        if (m%outcome == going_on .and. k == t%best) then
+            m%leader = scout
+            m%lead = k
+            m%is_confirming = .false.
+        else if (m%outcome == retraced) then
+            if (distance(t, t%known%x(:, t%best), k) < same_valley) m%found_again = .true.
+        else if (m%outcome /= at_rest .and. m%judge%may_abandon) then
+            call push(m%shelf, heap_entry(t%known%f(k), k), stat)
+            call check_allocation(t, stat)
+        end if
+    end subroutine explore
 
-    !> The same, where the shape of the valley is known.
-    recursive subroutine explore_in_frame(m, t, k, fr)
-        type(minima), intent(inout) :: m
+    !> Whether the best point is that of a search that can go on.
+    pure logical function is_leading(m, t)
+        type(minima), intent(in) :: m
+        type(terrain), intent(in) :: t
+
+        is_leading = m%lead > 0
+        if (is_leading) is_leading = t%known%f(m%lead) - t%known%f(t%best) &
+            <= negligible(t, t%known%f(t%best))
+    end function is_leading
+
+    !> Give the leader another turn.
+    recursive subroutine lead_on(m, t)
+        type(minima), target, intent(inout) :: m
         type(terrain), target, intent(inout) :: t
-        integer, value, intent(in) :: k
-        type(frame), intent(in) :: fr
 
-        call copy_frame(fr, m%descent%frame)
-        call search_locally(m, t, k, to_explore)
-    end subroutine explore_in_frame
+        call start_judging(m%judge, m%lead, may_abandon=.false., may_rest=.not. m%is_confirming)
+        call take_turn(m, t, m%leader)
+        m%lead = merge(m%judge%lowest, 0, m%outcome == going_on)
+        if (m%outcome == at_rest .and. m%is_confirming) m%confirmed = best_is_a_minimum(m, t)
+    end subroutine lead_on
+
+    !> Make a fresh start from the best point the leader. It ends only when it has converged.
+    recursive subroutine confirm_best(m, t)
+        type(minima), target, intent(inout) :: m
+        type(terrain), target, intent(inout) :: t
+
+        m%lead = t%best
+        m%is_confirming = .true.
+        m%judge%stopped = .false.
+        call begin_check(m%descents(m%leader), t%known%x(:, t%best), t%known%f(t%best))
+        call lead_on(m, t)
+    end subroutine confirm_best
 
     !> Complete the lowest search on the shelf, unless it was on its way to a known minimum.
     recursive subroutine finish_shelved(m, t)
-        type(minima), intent(inout) :: m
+        type(minima), target, intent(inout) :: m
         type(terrain), target, intent(inout) :: t
         type(heap_entry) :: lowest
         logical :: is_new
 
         call pop(m%shelf, lowest)
         call screen(t, int(lowest%tag), is_new)
-        if (.not. is_new) return
-        m%descent%frame%scale(:) = t%width
-        call reset_frame(m%descent%frame, resuming_radius)
-        call search_locally(m, t, int(lowest%tag), to_locate)
+        call set_steps(m, t, resuming_step)
+        if (is_new) call explore(m, t, int(lowest%tag), to_the_end=.true.)
     end subroutine finish_shelved
 
-    !> Take the best point a step nearer to being a polished minimum.
-    recursive subroutine polish_best(m, t)
-        type(minima), intent(inout) :: m
-        type(terrain), target, intent(inout) :: t
-        real(wp), parameter :: polishing_radius = 1.0e-5_wp
-
-        if (.not. best_is_a_minimum(m, t)) then
-            call explore_from(m, t, t%best, resuming_radius)
-            return
-        end if
-        call copy_frame(m%shape, m%descent%frame)
-        associate (lengths => m%descent%frame%lengths)
-            lengths(:) = lengths*(polishing_radius/maxval(lengths))
-        end associate
-        call search_locally(m, t, t%best, to_polish)
-        m%polished = best_is_a_minimum(m, t)
-    end subroutine polish_best
-
-    !> Whether the best point is the champion, or differs from it only negligibly in x or in F.
+    !> Whether the best point is the champion, or negligibly lower.
     pure logical function best_is_a_minimum(m, t)
         type(minima), intent(in) :: m
         type(terrain), intent(in) :: t
@@ -120,41 +194,45 @@ contains
         type(terrain), intent(in) :: t
         integer, intent(in) :: k
 
-        matches_champion = t%known%f(m%champion) - t%known%f(k) <= negligible(t, t%known%f(k)) &
-            .or. distance(t, t%known%x(:, m%champion), k) <= coincident
+        matches_champion = t%known%f(m%champion) - t%known%f(k) <= negligible(t, t%known%f(k))
     end function matches_champion
 
-    recursive subroutine search_locally(m, t, start, purpose)
-        type(minima), intent(inout) :: m
+    !> One turn of a descent, which sets `m%outcome`.
+    recursive subroutine take_turn(m, t, which)
+        type(minima), target, intent(inout) :: m
         type(terrain), target, intent(inout) :: t
-        integer, value, intent(in) :: start
-        integer, intent(in) :: purpose
-        integer :: calls_before, k, stat
+        integer, value, intent(in) :: which
+        integer :: calls_before
 
-        if (has_ended(t) .or. is_bad(t%known%f(start))) return
         calls_before = t%known%size
-        call descend(m%descent, start, purpose)
+        call advance(m%descents(which))
         t%local_calls = t%local_calls + (t%known%size - calls_before)
-        if (has_ended(t)) return
-        k = m%descent%lowest
-        if (m%descent%outcome == converged) then
-            call crown(m, t, k)
-            call admit(t, k)
-        else if (m%descent%outcome == retraced) then
-            m%confirmed = .true.
-        else if (m%descent%outcome == unfinished .and. k == t%best) then
-            m%resting_until = t%known%size + 0.5_wp*(t%known%size - calls_before)
-        else if (purpose == to_explore) then
-            call push(m%shelf, heap_entry(t%known%f(k), k), stat)
-            call check_allocation(t, stat)
-        end if
-    end subroutine search_locally
+        m%outcome = m%judge%outcome
+        associate (d => m%descents(which))
+            if (d%status == descent_no_memory) call halt(t, mcs_no_memory)
+            if (has_ended(t)) then
+                m%outcome = abandoned
+            else if (d%status /= descent_running .and. d%status /= descent_stopped) then
+                m%outcome = at_rest
+            else if (m%outcome == going_on .and. m%judge%may_rest) then
+                if (d%at_rest) then
+                    m%outcome = at_rest
+                else if (t%n > fewest_for_secants .and. .not. d%by_secants) then
+                    ! F is too rough for gradients, and evolution then does better than BOBYQA.
+                    m%outcome = merge(at_rest, abandoned, m%judge%lowest == t%best)
+                end if
+            end if
+        end associate
+        if (m%outcome /= at_rest) return
+        call crown(m, t, m%judge%lowest)
+        call admit(t, m%judge%lowest)
+    end subroutine take_turn
 
     !> Make the minimum k the champion, if it is the lowest.
     pure subroutine crown(m, t, k)
         type(minima), intent(inout) :: m
         type(terrain), intent(in) :: t
-        integer, intent(in) :: k
+        integer, value, intent(in) :: k
         logical :: is_new
 
         is_new = .true.
@@ -163,119 +241,66 @@ contains
             is_new = .not. matches_champion(m, t, k)
         end if
         m%champion = k
-        call copy_frame(m%descent%frame, m%shape)
         if (.not. is_new) return
         m%found_at = t%known%size
-        m%polished = .false.
         m%confirmed = .false.
+        m%found_again = .false.
     end subroutine crown
 
-    !> Add the minimum k to the basket. If it shares the valley of the nearest member, the lower of
-    !> the two stands for both.
-    recursive subroutine admit(t, k)
-        type(terrain), intent(inout) :: t
-        integer, intent(in) :: k
-        logical :: shared
-        integer :: member, other, stat
-
-        member = nearest_member(t, k, huge(1.0_wp))
-        shared = .false.
-        if (member > 0) then
-            other = point_of(t, member)
-            call compare_valleys(t, k, other, shared)
-            if (has_ended(t) .and. t%known%f(k) >= t%known%f(other)) return
-        end if
-        if (.not. shared) then
-            call append(t%basket, t%known%x(:, k), t%known%f(k), stat)
-            call check_allocation(t, stat)
-        else if (t%known%f(k) < t%basket%f(member)) then
-            call replace(t%basket, member, t%known%x(:, k), t%known%f(k))
-        end if
-    end subroutine admit
-
-    !> Whether point k seems to lie outside the valley of the nearest member that is no higher.
-    recursive subroutine screen(t, k, is_new)
-        type(terrain), intent(inout) :: t
+    pure subroutine start_judging(j, k, may_abandon, may_rest)
+        type(judge), intent(inout) :: j
         integer, value, intent(in) :: k
-        logical, intent(out) :: is_new
-        logical :: shared
-        integer :: member
+        logical, intent(in) :: may_abandon, may_rest
 
-        member = nearest_member(t, k, t%known%f(k))
-        shared = .false.
-        if (member > 0) call compare_valleys(t, k, point_of(t, member), shared)
-        is_new = .not. shared
-    end subroutine screen
+        j%lowest = k
+        j%may_abandon = may_abandon
+        j%may_rest = may_rest
+        j%outcome = going_on
+        j%stopped = .false.
+    end subroutine start_judging
 
-    !> Two points share a valley if F has no hump at a third or two thirds of the way between them.
-    recursive subroutine compare_valleys(t, a, b, shared)
-        type(terrain), intent(inout) :: t
-        integer, value, intent(in) :: a, b
-        logical, intent(out) :: shared
-        real(wp) :: previous
-        integer :: high, k, low, third
+    recursive subroutine value_from_terrain(self, x, f)
+        class(judge), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+        real(wp), intent(out) :: f
+        integer :: k
 
-        shared = distance(t, t%known%x(:, a), b) <= coincident
-        if (shared) return
-        high = merge(a, b, t%known%f(a) >= t%known%f(b))
-        low = merge(b, a, high == a)
-        previous = t%known%f(high)
-        do third = 1, 2
-            associate (x => t%known%x)
-                t%point(:) = x(:, high) + (third/3.0_wp)*(x(:, low) - x(:, high))
-            end associate
-            call sample(t, k)
-            if (has_ended(t) .or. t%known%f(k) > max(previous, t%known%f(low))) return
-            previous = t%known%f(k)
-        end do
-        shared = .true.
-    end subroutine compare_valleys
+        self%t%point(:) = x
+        call sample(self%t, k)
+        f = self%t%known%f(k)
+        self%stopped = has_ended(self%t)
+        if (f < self%t%known%f(self%lowest)) self%lowest = k
+    end subroutine value_from_terrain
 
-    !> The member nearest to point k among those no higher than `highest`, or 0 if there is none.
-    pure integer function nearest_member(t, k, highest) result(member)
-        type(terrain), intent(in) :: t
-        integer, intent(in) :: k
-        real(wp), intent(in) :: highest
-        real(wp) :: gap, least
-        integer :: j
+    recursive subroutine pass_notice_on(self, x)
+        class(judge), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
 
-        member = 0
-        least = huge(least)
-        do j = 1, t%basket%size
-            if (t%basket%f(j) > highest) cycle
-            gap = distance(t, t%basket%x(:, j), k)
-            if (gap >= least) cycle
-            least = gap
-            member = j
-        end do
-    end function nearest_member
+        call announce(self%t, x)
+    end subroutine pass_notice_on
 
-    pure integer function point_of(t, member)
-        type(terrain), intent(in) :: t
-        integer, intent(in) :: member
+    subroutine judge_prospects(self, promise)
+        class(judge), intent(inout) :: self
+        real(wp), intent(in) :: promise
+        real(wp) :: shortfall
 
-        point_of = point_at(t, t%basket%x(:, member))
-    end function point_of
-
-    !> Once the search has ended, put the best point in the basket if it is a minimum or meets the
-    !> target. It takes the place of a member that is the same minimum.
-    pure subroutine complete_basket(m, t)
-        type(minima), intent(in) :: m
-        type(terrain), intent(inout) :: t
-        real(wp), parameter :: nearby = 0.01_wp
-        integer :: member, stat
-
-        associate (x => t%known%x(:, t%best), f => t%known%f(t%best), basket => t%basket)
-            if (.not. (best_is_a_minimum(m, t) .or. meets_target(t%settings, f))) return
-            member = nearest_member(t, t%best, huge(f))
-            if (member > 0) then
-                if (distance(t, basket%x(:, member), t%best) <= nearby) then
-                    call replace(basket, member, x, f)
-                    return
-                end if
+        associate (t => self%t, f => self%t%known%f(self%lowest))
+            shortfall = f - t%known%f(t%best)
+            if (self%may_abandon .and. shortfall > 0) then
+                if (promise < shortfall) self%outcome = abandoned
+                if (is_near_a_minimum(t, self%lowest, same_valley)) self%outcome = retraced
             end if
-            call append(basket, x, f, stat)
-            if (stat /= 0) t%status = mcs_no_memory
+            if (self%outcome == going_on .and. self%may_rest) then
+                if (promise <= negligible(t, f)/2) self%outcome = at_rest
+            end if
         end associate
-    end subroutine complete_basket
+        self%stopped = self%outcome /= going_on
+    end subroutine judge_prospects
+
+    pure logical function is_true(flag)
+        logical, optional, intent(in) :: flag
+
+        is_true = .false.
+        if (present(flag)) is_true = flag
+    end function is_true
 end module nag_compat_strong_minima

@@ -6,12 +6,15 @@ module nag_compat_strong_search
     use nag_compat_arithmetic, only: is_bad
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_lists, only: initial_list
-    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static
+    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static, &
+        mcs_target_met
     use nag_compat_objective, only: objective_function
-    use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes, is_static, sweeps_of
-    use nag_compat_strong_minima, only: best_is_a_minimum, complete_basket, polish_best
-    use nag_compat_strong_strategies, only: allocate_portfolio, by_finishing, by_restart, &
-        by_sweep, is_gaining, next_strategy, portfolio, pursue
+    use nag_compat_strong_basket, only: admit_best
+    use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes, is_static
+    use nag_compat_strong_minima, only: best_is_a_minimum, confirm_best, explore, is_leading, &
+        resuming_step, set_steps
+    use nag_compat_strong_strategies, only: by_finishing, by_leader, by_restart, is_gaining, &
+        make_opening, next_strategy, open_portfolio, portfolio, pursue
     use nag_compat_strong_terrain, only: default_calls, fit_window, halt, has_ended, &
         is_consolidating, open_terrain, terrain
     implicit none
@@ -20,10 +23,12 @@ module nag_compat_strong_search
 
     !> After so many turns in a row without a new point, there is taken to be none left.
     integer, parameter :: most_idle_turns = 200
-    !> Calls for each variable in which a minimum must stand unbeaten: to be polished, beyond those
+    !> Calls for each variable in which a minimum must stand unbeaten: to be confirmed, beyond those
     !> that it took to find; to be a success at the limit on calls; and, times min(n, 5), to end the
     !> search.
-    real(wp), parameter :: calls_before_polish = 20, calls_for_success = 100, calls_to_end = 500
+    real(wp), parameter :: calls_to_confirm = 20, calls_for_success = 100, calls_to_end = 500
+    !> The factor on the last, if the caller has chosen the limit.
+    integer, parameter :: patience = 20
 
 contains
 
@@ -44,7 +49,7 @@ contains
         type(portfolio), target :: p
 
         call open_terrain(t, objective, settings, lower, upper, list)
-        if (.not. has_ended(t)) call allocate_portfolio(p, t)
+        if (.not. has_ended(t)) call open_portfolio(p, t)
         if (.not. has_ended(t)) then
             call begin_boxes(p%boxes, t, list)
             call take_turns(p, t)
@@ -60,17 +65,22 @@ contains
         integer :: calls_before, idle_turns
 
         idle_turns = 0
+        if (has_ended(t)) return
+        call fit_window(t)
+        call make_opening(p, t)
+        call catch_up(p%boxes, t)
         do while (.not. has_ended(t))
             calls_before = t%known%size
             call fit_window(t)
-            if (sweeps_of(p%boxes) == 0) then
-                call pursue(p, t, by_sweep)
-            else if (needs_polish(p, t)) then
-                call polish_best(p%minima, t)
+            if (needs_descent(p, t)) then
+                call set_steps(p%minima, t, resuming_step)
+                call explore(p%minima, t, t%best)
+            else if (needs_confirming(p, t)) then
+                call confirm_best(p%minima, t)
             else if (has_stood_long(p, t)) then
                 call halt(t, mcs_static)
             else if (is_consolidating(t)) then
-                call pursue(p, t, merge(by_finishing, by_restart, p%minima%shelf%size > 0))
+                call pursue(p, t, tidying_strategy(p, t))
             else
                 call pursue(p, t, next_strategy(p, t))
             end if
@@ -80,36 +90,55 @@ contains
         end do
     end subroutine take_turns
 
-    !> A new best point gets a local search at once, unless its finder is still improving it. The
-    !> last digits of a minimum are worth their calls only when it has stood for a while.
-    pure logical function needs_polish(p, t)
+    !> The strategy that leaves the fewest searches unfinished.
+    pure integer function tidying_strategy(p, t) result(strategy)
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
 
-        if (is_bad(t%known%f(t%best))) then
-            needs_polish = .false.
-        else if (t%known%size < p%minima%resting_until .and. .not. is_consolidating(t)) then
-            needs_polish = .false.
-        else if (.not. best_is_a_minimum(p%minima, t)) then
-            needs_polish = is_consolidating(t) .or. .not. is_gaining(p, t)
-        else if (p%minima%polished) then
-            needs_polish = .false.
-        else
-            needs_polish = is_consolidating(t) .or. has_stood_long(p, t) &
-                .or. calls_unbeaten(p, t) >= p%minima%found_at + calls_before_polish*t%n
-        end if
-    end function needs_polish
+        strategy = merge(by_finishing, by_restart, p%minima%shelf%size > 0)
+        if (is_leading(p%minima, t)) strategy = by_leader
+    end function tidying_strategy
+
+    !> A new best point gets a local search at once, unless its finder is still improving it.
+    pure logical function needs_descent(p, t)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(in) :: t
+
+        needs_descent = .not. (is_bad(t%known%f(t%best)) .or. best_is_a_minimum(p%minima, t) &
+            .or. is_leading(p%minima, t))
+        if (needs_descent) needs_descent = is_consolidating(t) .or. .not. is_gaining(p, t)
+    end function needs_descent
+
+    !> A fresh start is worth its calls only when a minimum has stood for a while.
+    pure logical function needs_confirming(p, t)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(in) :: t
+
+        needs_confirming = best_is_a_minimum(p%minima, t) .and. .not. p%minima%confirmed &
+            .and. .not. is_leading(p%minima, t)
+        if (.not. needs_confirming) return
+        needs_confirming = is_consolidating(t) .or. is_static(p%boxes) &
+            .or. calls_unbeaten(p, t) >= p%minima%found_at + calls_to_confirm*t%n
+    end function needs_confirming
 
     !> Whether a search without a target has come to its natural end, or to the Static Limit.
     pure logical function has_stood_long(p, t)
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
 
-        has_stood_long = best_is_a_minimum(p%minima, t) .and. .not. t%settings%has_target
+        has_stood_long = is_confirmed(p, t) .and. .not. t%settings%has_target
         if (.not. has_stood_long) return
         has_stood_long = is_static(p%boxes) &
-            .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5)
+            .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5) &
+            *merge(patience, 1, t%settings%is_patient)
     end function has_stood_long
+
+    pure logical function is_confirmed(p, t)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(in) :: t
+
+        is_confirmed = p%minima%confirmed .and. best_is_a_minimum(p%minima, t)
+    end function is_confirmed
 
     pure integer function calls_unbeaten(p, t)
         type(portfolio), intent(in) :: p
@@ -125,9 +154,9 @@ contains
 
         associate (status => t%status)
             if (t%known%size == 0) return
-            call complete_basket(p%minima, t)
+            if (best_is_a_minimum(p%minima, t) .or. status == mcs_target_met) call admit_best(t)
             if (status /= mcs_call_limit .or. t%settings%has_target) return
-            if (.not. best_is_a_minimum(p%minima, t)) return
+            if (.not. is_confirmed(p, t)) return
             if (t%known%size >= default_calls(t)/2) status = mcs_static
             if (calls_unbeaten(p, t) >= calls_for_success*t%n) status = mcs_static
         end associate

@@ -4,94 +4,106 @@
 !> docs/strong-search.md names. Lengths are shares of the window.
 module nag_compat_strong_strategies
     use nag_compat_arithmetic, only: is_bad
-    use nag_compat_heap, only: heap, heap_entry, pop, push
     use nag_compat_kinds, only: wp
-    use nag_compat_random, only: draw_uniform
-    use nag_compat_strong_boxes, only: box_search, sweep_boxes, sweeps_of
-    use nag_compat_strong_evolution, only: begin_evolution, breed, evolution
-    use nag_compat_strong_frame, only: allocate_frame, frame, reset_frame
+    use nag_compat_strong_basket, only: screen
+    use nag_compat_strong_boxes, only: box_search, sweep_boxes
+    use nag_compat_strong_decades, only: any_spans_decades, sample_decades
+    use nag_compat_strong_generations, only: evolve, generations, has_best_point
     use nag_compat_strong_lines, only: begin_lines, extend_lines, line_capacity, line_set, &
         test_separability
-    use nag_compat_strong_minima, only: allocate_minima, explore_from, explore_in_frame, &
-        finish_shelved, minima, screen
-    use nag_compat_strong_model, only: allocate_model, fit, model, terms_of
-    use nag_compat_strong_terrain, only: check_allocation, distance, draw_coordinate, draw_normal, &
-        has_ended, sample, terrain
+    use nag_compat_strong_minima, only: explore, finish_shelved, is_leading, lead_on, minima, &
+        open_minima, set_steps
+    use nag_compat_strong_pool, only: enlarge_pool, note_point, open_pool, pool, take_start
+    use nag_compat_strong_terrain, only: has_ended, point_at, terrain
     implicit none
     private
-    public :: allocate_portfolio, is_gaining, next_strategy, pursue
+    public :: is_gaining, make_opening, next_strategy, open_portfolio, pursue
 
     integer, parameter, public :: by_sweep = 1, by_lines = 2, by_evolution = 3, by_restart = 4, &
-        by_hop = 5, by_finishing = 6
-    integer, parameter :: strategies = 6
+        by_finishing = 5, by_decades = 6, by_leader = 7
+    integer, parameter :: strategies = 7
 
-    !> The relative shares of the calls, in that order.
-    real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.1_wp, 0.03_wp, 1, 0.8_wp, &
-        0.03_wp, 0]
-    !> Once a second search has led to the best point, other minima are of more interest.
-    real(wp), parameter :: confirmed_shares(strategies) = [0.1_wp, 0.03_wp, 0.3_wp, 0.8_wp, &
-        0.03_wp, 0.5_wp]
-    !> While every value is bad, only the strategies that need no good point can run.
-    real(wp), parameter :: blind_shares(strategies) = [1, 0, 0, 1, 0, 0]
-    !> The share of lines while they are decisive, and the factor on that of restarts in a funnel.
-    real(wp), parameter :: decisive_share = 10, funnel_factor = 0.2_wp
-    !> A strategy that is doing well is charged for only this part of its calls.
-    real(wp), parameter :: discount = 0.1_wp
-    !> The first radius of a local search from a sweep's candidate, and from a random point.
-    real(wp), parameter :: sweep_radius = 0.14_wp, restart_radius = 0.16_wp
+    !> The relative shares of the calls, in that order, of the strategies that can run.
+    real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.05_wp, 0.03_wp, 1.3_wp, &
+        0.8_wp, 0.3_wp, 0.1_wp, 8]
+    !> The share of lines while they are decisive.
+    real(wp), parameter :: decisive_share = 100
+    !> The factors on that of evolution while it has the best point, and once that is found again.
+    real(wp), parameter :: while_ahead = 10, once_found_again = 0.25_wp
+    !> From this n on, a sample covers too little for the first sweep to be worth waiting for, and
+    !> evolution's share grows with n.
+    integer, parameter :: many = 6
 
     type, public :: portfolio
         type(minima) :: minima
         type(box_search) :: boxes
-        !> The calls that each strategy has been charged for.
+        !> The calls of each strategy, each divided by the share that it then had.
         real(wp), private :: charged(strategies) = 0
         type(line_set), private :: lines
-        logical, private :: separable = .false.
-        type(evolution), private :: evolution
-        integer, private :: population = 0
-        !> A quadratic over the whole window, fitted to the first `surveyed` random points.
-        type(model), private :: trend
-        type(frame), private :: window
-        integer, private :: surveyed = 0
-        !> Whether the trend accounts for most of F. Restarts far from its bottom are then in vain.
-        logical, private :: funnel = .false.
-        real(wp), allocatable, private :: x(:)
+        logical, private :: is_tested = .false., is_separable = .false.
+        type(generations), private :: generations
+        type(pool), private :: pool
+        !> How many members of the basket are in the pool.
+        integer, private :: pooled = 0
     end type portfolio
 
 contains
 
-    subroutine allocate_portfolio(p, t)
-        type(portfolio), intent(out) :: p
+    subroutine open_portfolio(p, t)
+        type(portfolio), target, intent(out) :: p
         type(terrain), target, intent(inout) :: t
-        integer :: stat
 
-        allocate (p%x(t%n), stat=stat)
-        if (stat == 0) call allocate_minima(p%minima, t, stat)
-        if (stat == 0) call allocate_model(p%trend, t%n, 20*terms_of(t%n), stat)
-        if (stat == 0) call allocate_frame(p%window, t%n, stat)
-        call check_allocation(t, stat)
-        ! Lines come first after the first sweep, since they find out whether F is separable.
-        p%charged = t%n
+        call open_minima(p%minima, t)
+        if (.not. has_ended(t)) call open_pool(p%pool, t)
+        p%charged = t%n/usual_shares
+        ! Lines come first, since they find out whether F is separable.
         p%charged(by_lines) = 0
-    end subroutine allocate_portfolio
+    end subroutine open_portfolio
+
+    !> The first turn: a sweep or, with many variables, lines or a descent.
+    recursive subroutine make_opening(p, t)
+        type(portfolio), target, intent(inout) :: p
+        type(terrain), target, intent(inout) :: t
+        real(wp), parameter :: first_step = 0.25_wp
+
+        if (t%n < many .or. is_bad(t%known%f(t%best))) then
+            call pursue(p, t, by_sweep)
+        else
+            call pursue(p, t, by_lines)
+            call set_steps(p%minima, t, first_step)
+            if (.not. p%is_separable) call explore(p%minima, t, t%best)
+        end if
+    end subroutine make_opening
+
+    pure function shares_of(p, t) result(shares)
+        type(portfolio), intent(in) :: p
+        type(terrain), intent(in) :: t
+        real(wp) :: shares(strategies)
+
+        shares = usual_shares
+        associate (evolution => shares(by_evolution))
+            evolution = evolution*p%generations%merit*max(1.0_wp, real(t%n, wp)/(many - 1))
+            if (has_best_point(p%generations, t)) evolution = evolution*while_ahead
+            if (p%minima%found_again) evolution = evolution*once_found_again
+        end associate
+        if (p%is_tested .and. .not. p%is_separable) shares(by_lines) = 0
+        if (lines_are_decisive(p)) shares(by_lines) = decisive_share
+        ! Other minima are of interest once a second search has led to the best.
+        if (p%minima%shelf%size == 0 .or. .not. p%minima%found_again) shares(by_finishing) = 0
+        if (.not. any_spans_decades(t)) shares(by_decades) = 0
+        if (.not. is_leading(p%minima, t)) shares(by_leader) = 0
+        if (is_bad(t%known%f(t%best))) then
+            shares(by_lines) = 0
+            shares(by_evolution) = 0
+        end if
+    end function shares_of
 
     !> The strategy that is furthest behind its share.
     pure integer function next_strategy(p, t) result(next)
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
-        real(wp) :: shares(strategies)
-        integer :: s
 
-        shares = usual_shares
-        if (p%funnel) shares(by_restart) = shares(by_restart)*funnel_factor
-        if (p%minima%confirmed) shares = confirmed_shares
-        if (lines_are_decisive(p)) shares(by_lines) = decisive_share
-        if (p%minima%shelf%size == 0) shares(by_finishing) = 0
-        if (is_bad(t%known%f(t%best))) shares = blind_shares
-        next = by_sweep
-        do s = 2, strategies
-            if (p%charged(s)*shares(next) < p%charged(next)*shares(s)) next = s
-        end do
+        next = minloc(p%charged, dim=1, mask=shares_of(p, t) > 0)
     end function next_strategy
 
     !> Lines alone solve a separable problem, given enough samples for each trough.
@@ -99,7 +111,7 @@ contains
         type(portfolio), intent(in) :: p
         integer, parameter :: fewest = 10, per_trough = 12
 
-        lines_are_decisive = p%separable &
+        lines_are_decisive = p%is_separable &
             .and. p%lines%samples < min(fewest + per_trough*p%lines%troughs, line_capacity)
     end function lines_are_decisive
 
@@ -108,7 +120,7 @@ contains
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
 
-        is_gaining = (p%evolution%running .and. p%evolution%lowest == t%best) &
+        is_gaining = has_best_point(p%generations, t) &
             .or. (lines_are_decisive(p) .and. p%lines%centre == t%best)
     end function is_gaining
 
@@ -117,164 +129,94 @@ contains
         type(portfolio), target, intent(inout) :: p
         type(terrain), target, intent(inout) :: t
         integer, intent(in) :: strategy
-        real(wp) :: cost
+        real(wp) :: before(strategies), after(strategies)
         integer :: calls_before
 
         calls_before = t%known%size
+        before = shares_of(p, t)
+        ! A strategy that cannot run does not save up its share.
+        where (before == 0) p%charged = max(p%charged, minval(p%charged, mask=before > 0))
         select case (strategy)
         case (by_sweep)
             call search_boxes(p, t)
         case (by_lines)
             call search_lines(p, t)
         case (by_evolution)
-            call evolve(p, t)
+            call evolve(p%generations, p%minima, t)
         case (by_restart)
             call restart(p, t)
-        case (by_hop)
-            call hop(p, t)
-        case default
+        case (by_finishing)
             call finish_shelved(p%minima, t)
+        case (by_decades)
+            call cross_decades(p, t)
+        case default
+            call lead_on(p%minima, t)
         end select
+        after = merge(shares_of(p, t), usual_shares, shares_of(p, t) > 0)
         ! Every turn has a price, so that one which finds no new point cannot be given for ever.
-        cost = max(t%n, t%known%size - calls_before)
-        if (strategy == by_evolution .and. is_gaining(p, t)) cost = cost*discount
-        if (strategy == by_lines .and. lines_are_decisive(p)) cost = cost*discount
-        if (strategy == by_sweep .and. sweeps_of(p%boxes) <= 1) cost = 0
-        p%charged(strategy) = p%charged(strategy) + cost
+        p%charged(strategy) = p%charged(strategy) &
+            + max(t%n, t%known%size - calls_before)/after(strategy)
     end subroutine pursue
 
     !> A sweep of multilevel coordinate search, and a local search from its best new candidate.
     recursive subroutine search_boxes(p, t)
         type(portfolio), target, intent(inout) :: p
         type(terrain), target, intent(inout) :: t
+        real(wp), parameter :: first_step = 0.14_wp
         logical :: is_new
         integer :: k
 
         call sweep_boxes(p%boxes, t, k)
         if (k == 0) return
         call screen(t, k, is_new)
-        if (is_new) call explore_from(p%minima, t, k, sweep_radius)
+        call set_steps(p%minima, t, first_step)
+        if (is_new) call explore(p%minima, t, k)
     end subroutine search_boxes
 
     recursive subroutine search_lines(p, t)
         type(portfolio), intent(inout) :: p
         type(terrain), intent(inout) :: t
-        !> Lines that pass further than this from the best point are out of date.
-        real(wp), parameter :: astray = 0.02_wp
         integer, parameter :: rounds = 4
         integer :: round
 
-        if (p%lines%centre == 0) then
-            call test_separability(t, p%separable)
-            call begin_lines(p%lines, t)
-        else if (.not. lines_are_decisive(p)) then
-            if (distance(t, t%known%x(:, p%lines%centre), t%best) > astray) then
-                call begin_lines(p%lines, t)
-            end if
+        if (.not. p%is_tested) then
+            p%is_tested = .true.
+            call test_separability(t, p%is_separable)
+            if (p%is_separable) call begin_lines(p%lines, t)
         end if
-        do round = 1, rounds
+        do round = 1, merge(rounds, 0, p%is_separable)
             call extend_lines(p%lines, t)
         end do
     end subroutine search_lines
 
-    !> One generation, and a local search if it is the last of its run.
-    recursive subroutine evolve(p, t)
-        type(portfolio), intent(inout) :: p
-        type(terrain), target, intent(inout) :: t
-
-        if (.not. p%evolution%running) call renew_evolution(p, t)
-        if (has_ended(t)) return
-        call breed(p%evolution, t)
-        if (p%evolution%running) return
-        call explore_in_frame(p%minima, t, p%evolution%lowest, p%evolution%frame)
-    end subroutine evolve
-
-    !> A run starts halfway between the best point and the middle of the window. Each has a larger
-    !> population than the last, and so sees less detail.
-    pure subroutine renew_evolution(p, t)
-        type(portfolio), intent(inout) :: p
-        type(terrain), intent(inout) :: t
-        real(wp), parameter :: growth = 1.5_wp, first_step = 0.11_wp
-        integer, parameter :: most_growth = 32
-        integer :: least
-
-        least = nint(1.5_wp + 2.8_wp*sqrt(real(t%n, wp)))
-        p%population = nint(growth*p%population)
-        if (p%population < least .or. p%population > most_growth*least) p%population = least
-        associate (best => t%known%x(:, t%best))
-            t%point(:) = best + 0.5_wp*((t%low + t%high)/2 - best)
-        end associate
-        call begin_evolution(p%evolution, t, first_step, p%population)
-    end subroutine renew_evolution
-
-    !> A local search from the lowest of some random points that is not in a known valley.
+    !> Enlarge the pool, and search from it if it has a start.
     recursive subroutine restart(p, t)
-        type(portfolio), intent(inout) :: p
+        type(portfolio), target, intent(inout) :: p
         type(terrain), target, intent(inout) :: t
-        integer, parameter :: draws_per_variable = 6, most_screened = 4
-        real(wp), parameter :: inset = 0.08_wp
-        type(heap) :: draws
-        type(heap_entry) :: lowest
-        logical :: is_new
-        integer :: draw, i, k, stat, surveyed_before
+        !> The first step as a share of the gap to a lower point, and its greatest size.
+        real(wp), parameter :: gap_share = 0.4_wp, longest = 0.2_wp
+        real(wp) :: gap
+        integer :: k
 
-        surveyed_before = p%surveyed
-        do draw = 1, draws_per_variable*t%n
-            do i = 1, t%n
-                call draw_coordinate(t, i, inset)
-            end do
-            call sample(t, k)
-            call push(draws, heap_entry(t%known%f(k), k), stat)
-            call check_allocation(t, stat)
-            if (has_ended(t)) return
-            if (p%surveyed == size(p%trend%points)) cycle
-            p%surveyed = p%surveyed + 1
-            p%trend%points(p%surveyed) = k
+        call enlarge_pool(p%pool, t)
+        if (has_ended(t)) return
+        do k = p%pooled + 1, t%basket%size
+            call note_point(p%pool, t, point_at(t, t%basket%x(:, k)))
         end do
-        if (p%surveyed > surveyed_before) call judge_trend(p, t)
-        do draw = 1, min(draws%size, most_screened)
-            call pop(draws, lowest)
-            call screen(t, int(lowest%tag), is_new)
-            if (.not. is_new) cycle
-            call explore_from(p%minima, t, int(lowest%tag), restart_radius)
-            return
-        end do
+        p%pooled = t%basket%size
+        call take_start(p%pool, t, k, gap)
+        if (k == 0) return
+        call set_steps(p%minima, t, min(gap_share*gap, longest))
+        call explore(p%minima, t, k)
+        call note_point(p%pool, t, p%minima%reached)
     end subroutine restart
 
-    !> Decide whether F is a funnel, once there are some more points than the trend has terms.
-    pure subroutine judge_trend(p, t)
-        type(portfolio), intent(inout) :: p
-        type(terrain), intent(in) :: t
-        integer, parameter :: spare_points = 5
-        real(wp), parameter :: most_unexplained = 0.43_wp
-
-        if (p%surveyed < terms_of(t%n) + spare_points) return
-        p%window%origin(:) = (t%low + t%high)/2
-        p%window%scale(:) = t%width
-        call reset_frame(p%window, 0.5_wp)
-        p%trend%weights(:) = 1
-        call fit(p%trend, t%known, p%window, p%surveyed)
-        p%funnel = p%trend%valid .and. p%trend%unexplained < most_unexplained
-    end subroutine judge_trend
-
-    !> A local search from the lowest of a few random points near the best one.
-    recursive subroutine hop(p, t)
-        type(portfolio), intent(inout) :: p
+    recursive subroutine cross_decades(p, t)
+        type(portfolio), target, intent(inout) :: p
         type(terrain), target, intent(inout) :: t
-        real(wp), parameter :: longest = 0.28_wp, search_share = 0.6_wp
-        real(wp) :: radius, u
-        integer :: draw, k, lowest
+        integer :: k
 
-        call draw_uniform(t%stream, u)
-        radius = longest/(1 + 2*u)**2
-        lowest = 0
-        do draw = 1, t%n
-            call draw_normal(t%stream, p%x)
-            t%point(:) = t%known%x(:, t%best) + (radius/sqrt(real(t%n, wp)))*(p%x*t%width)
-            call sample(t, k)
-            if (lowest == 0) lowest = k
-            if (t%known%f(k) < t%known%f(lowest)) lowest = k
-        end do
-        call explore_from(p%minima, t, lowest, search_share*radius)
-    end subroutine hop
+        call sample_decades(t, k, p%minima%steps)
+        call explore(p%minima, t, k, measures=.true.)
+    end subroutine cross_decades
 end module nag_compat_strong_strategies

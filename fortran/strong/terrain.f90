@@ -12,8 +12,9 @@ module nag_compat_strong_terrain
     use nag_compat_random, only: draw_uniform, random_stream, seeded_stream
     implicit none
     private
-    public :: check_allocation, default_calls, distance, draw_coordinate, draw_normal, fit_window, &
-        halt, has_ended, is_consolidating, local_scale, negligible, open_terrain, point_at, sample
+    public :: announce, check_allocation, default_calls, distance, draw_normal, fit_window, halt, &
+        has_ended, is_consolidating, negligible, open_terrain, point_at, sample, sample_all, &
+        spans_decades
 
     !> Known points are free, so the limit on calls cannot end a search that finds no others. It
     !> ends when they outnumber the calls by this factor.
@@ -116,9 +117,19 @@ contains
         integer, intent(in) :: i, k
         real(wp), parameter :: widest = 20
 
-        local_scale = min(t%upper(i) - t%lower(i), &
-            widest*max(abs(t%known%x(i, k)), 1.0_wp))
+        local_scale = abs(t%known%x(i, k))
+        if (local_scale == 0 .or. .not. spans_decades(t, i)) local_scale = max(local_scale, 1.0_wp)
+        local_scale = min(t%upper(i) - t%lower(i), widest*local_scale)
     end function local_scale
+
+    !> Whether variable i keeps its sign, and its size may vary by a factor of over a thousand.
+    pure logical function spans_decades(t, i)
+        type(terrain), intent(in) :: t
+        integer, intent(in) :: i
+
+        spans_decades = (t%lower(i) >= 0 .and. t%upper(i)/1000 > t%lower(i)) &
+            .or. (t%upper(i) <= 0 .and. t%lower(i)/1000 < t%upper(i))
+    end function spans_decades
 
     !> Evaluate F at `t%point`, moved into the bounds, unless it is known there. k names the
     !> point. Once the search has ended it names the best one instead.
@@ -139,6 +150,32 @@ contains
         end if
         if (has_ended(t)) k = t%best
     end subroutine sample
+
+    !> As `sample` for each column, with notice of them all.
+    recursive subroutine sample_all(t, points, names)
+        type(terrain), intent(inout) :: t
+        real(wp), contiguous, intent(in) :: points(:, :)
+        integer, contiguous, intent(out) :: names(:)
+        integer :: k
+
+        do k = 1, size(names)
+            call announce(t, points(:, k))
+        end do
+        do k = 1, size(names)
+            t%point(:) = points(:, k)
+            call sample(t, names(k))
+        end do
+    end subroutine sample_all
+
+    !> Give notice of a point that is about to be sampled. It overwrites `t%point`.
+    recursive subroutine announce(t, x)
+        type(terrain), intent(inout) :: t
+        real(wp), contiguous, intent(in) :: x(:)
+
+        if (.not. t%objective%wants_notice .or. has_ended(t)) return
+        t%point(:) = clipped(x, t%lower, t%upper)
+        if (point_at(t, t%point) == 0) call t%objective%expect(t%point)
+    end subroutine announce
 
     !> The one place that calls F. The limit is hard, and the target ends the search at once.
     recursive subroutine add_point(t)
@@ -233,18 +270,6 @@ contains
         end do
         is_consolidating = horizon - t%known%size <= 15*n + 3*n**2
     end function is_consolidating
-
-    !> Draw coordinate i of `t%point` uniformly from the window, less a share at each end.
-    pure subroutine draw_coordinate(t, i, inset)
-        type(terrain), intent(inout) :: t
-        integer, intent(in) :: i
-        real(wp), intent(in) :: inset
-        real(wp) :: u
-
-        call draw_uniform(t%stream, u)
-        u = inset + (1 - 2*inset)*u
-        t%point(i) = clipped(t%low(i) + u*t%width(i), t%low(i), t%high(i))
-    end subroutine draw_coordinate
 
     !> Nearly normal numbers of unit variance. Sums of uniform ones need no logarithm or sine,
     !> whose last bits differ from one system to another.

@@ -5,7 +5,7 @@ module nag_compat_arithmetic
     implicit none
     private
     public :: capped_product, capped_quotient, clipped, golden_cut, height, is_bad, &
-        minimiser, negated, parabola_through, reach, stand_in_above, tamed
+        minimiser, negated, parabola_through, reach, same_sign, stand_in_above, tamed
 
     !> What the method sees for a value of F that is not finite, or is so large that it can only be
     !> a signal of failure. It is compared like any other value, but takes no part in arithmetic.
@@ -51,6 +51,13 @@ contains
 
         clipped = min(max(t, low), high)
     end function clipped
+
+    !> Whether both are positive, or both negative.
+    elemental logical function same_sign(a, b)
+        real(wp), intent(in) :: a, b
+
+        same_sign = min(a, b) > 0 .or. max(a, b) < 0
+    end function same_sign
 
     !> a/b, with `cap` for an overflow and 0 for 0/0.
     elemental real(wp) function capped_quotient(a, b) result(quotient)

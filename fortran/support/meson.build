@@ -1,5 +1,7 @@
 sources = files(
+  'algebra.f90',
   'arithmetic.f90',
+  'exponential.f90',
   'failure.f90',
   'heap.f90',
   'host.f90',
@@ -7,6 +9,7 @@ sources = files(
   'objective.f90',
   'points.f90',
   'random.f90',
+  'regression.f90',
   'text.f90',
   'units.f90',
 )

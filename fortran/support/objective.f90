@@ -2,6 +2,7 @@
 module nag_compat_objective
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use nag_compat_kinds, only: wp
+    use nag_compat_points, only: append, point_list
     implicit none
     private
 
@@ -16,7 +17,11 @@ module nag_compat_objective
         !> The earliest point of least finite value.
         real(wp), allocatable :: best_x(:)
         real(wp) :: best_f = huge(1.0_wp)
+        !> Whether to tell it of points before they are asked for, and those that it has been told.
+        logical :: wants_notice = .false.
+        type(point_list) :: expected
     contains
+        procedure :: expect
         procedure(compute_value), deferred :: compute
         procedure, non_overridable :: start_record
         procedure, non_overridable :: evaluate
@@ -48,6 +53,17 @@ contains
         if (allocated(self%best_x)) deallocate (self%best_x)
         allocate (self%best_x(n), stat=stat)
     end subroutine start_record
+
+    !> Give notice of a point, so that work on it can start early. A solver must go on to ask for
+    !> each such point, in order, unless it ends first. No iterate may depend on the notice, which
+    !> is dropped if there is no memory for it.
+    recursive subroutine expect(self, x)
+        class(objective_function), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+        integer :: stat
+
+        call append(self%expected, x, 0.0_wp, stat)
+    end subroutine expect
 
     !> Call F once and record the result. f may be NaN or infinite, and means nothing if the call
     !> has set `stopped`.

@@ -4,7 +4,7 @@ module nag_compat_points
     use nag_compat_kinds, only: long, wp
     implicit none
     private
-    public :: append, insert, position_of, replace
+    public :: append, empty, insert, position_of, replace
 
     type, public :: point_list
         integer :: size = 0
@@ -79,6 +79,14 @@ contains
             k = iand(k + 1, last)
         end do
     end function position_of
+
+    !> Forget the points, and keep the room.
+    pure subroutine empty(table)
+        type(point_table), intent(inout) :: table
+
+        table%points%size = 0
+        if (allocated(table%slots)) table%slots(:) = slot()
+    end subroutine empty
 
     !> Add a point that is not in the table.
     pure subroutine insert(table, x, f, stat)

@@ -1,15 +1,16 @@
-"""Local minimisation by E04JCF."""
+"""Local minimisation by the descent that is built on BOBYQA."""
 
 import os
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .._routines.arguments import Integers, Reals, as_number
-from ._local_search import STALLED, LocalSearch, Settings
+from .. import _fortran
+from .._routines.arguments import Reals, as_number
+from ._objfun import make_objfun
 from ._problem import (
     GREATEST_INTEGER,
     budget,
@@ -20,10 +21,28 @@ from ._problem import (
     positive,
 )
 from ._result import OptimizeResult, Status
-from ._run import Run, Stop
-from ._scaling import shortest_steps
+from ._run import Run
 
 _CALLS_PER_VARIABLE = 1000
+_STALLED = (
+    Status.STALLED,
+    "No more progress was possible, but x may not be a minimum: fun may be unbounded below, or "
+    "not finite nearby.",
+)
+#: By the statuses of fortran/descent/state.f90. If the run has stopped the descent, it knows why.
+_VERDICTS = {
+    0: (Status.CONVERGED, "No lower value was found within the tolerance on x."),
+    1: (Status.CONVERGED, "The minimum is as accurate as the rounding errors in fun allow."),
+}
+_NO_MEMORY = 4
+
+
+class _Settings(NamedTuple):
+    """The user's choices, where None leaves one to the descent."""
+
+    rhobeg: Reals | None
+    rhoend: float | None
+    npt: int | None
 
 
 def bobyqa(
@@ -43,7 +62,10 @@ def bobyqa(
     workers: int | Callable[..., Any] = 1,
     **from_scipy: Any,
 ) -> OptimizeResult:
-    """Find a local minimum within bounds, without derivatives, by Powell's BOBYQA.
+    """Find a local minimum within bounds, without derivatives, in whatever units.
+
+    It measures the units from how `fun` responds, descends by quasi-Newton steps and by Powell's
+    BOBYQA, and succeeds only when a fresh start gains nothing.
 
     This function can also be the `method` of `scipy.optimize.minimize`, whose `options` then hold
     the keywords below.
@@ -63,13 +85,13 @@ def bobyqa(
         A hard limit on the evaluations. The default is 1000 for each free variable.
     rhobeg : float or array_like, optional
         The first step, for all the variables or for each: about a tenth of the change expected.
-        By default the steps are found from `x0`, the bounds and the first values of `fun`.
+        One number gives the points of E04JCF. By default the steps are measured.
     rhoend : float, optional
         The last step along the variable with the longest steps, and so roughly the accuracy of
         `x`. By default each variable's last step is 1e-7 of its first.
     npt : int, optional
         The number of interpolation points, from ``m + 2`` to ``(m + 1)(m + 2)/2`` for ``m`` free
-        variables. The default is ``2m + 1``.
+        variables. If it is given, every step is BOBYQA's.
     callback : callable, optional
         Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun`,
         `nit` and `nfev` if its parameter is named ``intermediate_result``. It may raise
@@ -113,11 +135,10 @@ def bobyqa(
     problem = make_problem(fun, args, bounds, len(start))
     start = np.clip(start, problem.lower, problem.upper)
     # An interval with only a few numbers in it has no room for a model.
-    free = np.flatnonzero(half_widths(problem.lower, problem.upper) >= 2 * shortest_steps(start))
-    settings = _check_settings(
-        rhobeg, tol if rhoend is None else rhoend, npt, len(start), len(free)
-    )
-    maxfev = _least_budget(maxfev, maxfun, _CALLS_PER_VARIABLE * max(len(free), 1))
+    free = half_widths(problem.lower, problem.upper) >= np.maximum(4 * np.spacing(abs(start)), 1e-288)
+    m = int(free.sum())
+    settings = _check_settings(rhobeg, tol if rhoend is None else rhoend, npt, len(start), m)
+    maxfev = _least_budget(maxfev, maxfun, _CALLS_PER_VARIABLE * max(m, 1))
     maxiter = 0 if as_number(maxiter) == 0 else budget(maxiter, GREATEST_INTEGER, "maxiter")
 
     with Run(problem, maxfev, callback, keep_points=False, maxiter=maxiter) as run:
@@ -134,14 +155,25 @@ def bobyqa(
     return result
 
 
-def _search(run: Run, start: Reals, free: Integers, settings: Settings) -> tuple[Status, str]:
-    try:
-        if len(free):
-            return LocalSearch(run, start, free, settings).search()
-        run.evaluate(start)
-    except Stop:
-        return STALLED  # the run knows the true reason
-    return Status.CONVERGED, "The bounds fix every variable."
+def _search(run: Run, start: Reals, free: NDArray[np.bool_], settings: _Settings) -> tuple[Status, str]:
+    n, objfun = len(start), make_objfun(run)
+    if not free.any():
+        objfun(n, start, None, 1)
+        return Status.CONVERGED, "The bounds fix every variable."
+    status = _fortran.nag_compat_descend(
+        (objfun, None, None, None),
+        n,
+        start,
+        np.where(free, run.problem.lower, start),
+        np.where(free, run.problem.upper, start),
+        np.zeros(n) if settings.rhobeg is None else settings.rhobeg,
+        settings.rhoend or 0.0,
+        settings.npt or 0,
+        run.parallel,
+    )
+    if status == _NO_MEMORY:
+        raise MemoryError("bobyqa could not allocate its model: try a smaller npt")
+    return _VERDICTS.get(status, _STALLED)
 
 
 def _least_budget(maxfev: Any, maxfun: Any, default: int) -> int:
@@ -163,7 +195,7 @@ def _check_unused(keywords: dict[str, Any]) -> None:
         )
 
 
-def _check_settings(rhobeg: Any, rhoend: Any, npt: Any, n: int, free: int) -> Settings:
+def _check_settings(rhobeg: Any, rhoend: Any, npt: Any, n: int, free: int) -> _Settings:
     if rhoend is not None:
         rhoend = positive("rhoend (or tol)", rhoend)
     if rhobeg is not None:
@@ -178,4 +210,4 @@ def _check_settings(rhobeg: Any, rhoend: Any, npt: Any, n: int, free: int) -> Se
         least, most = free + 2, (free + 1) * (free + 2) // 2
         if free and not least <= npt <= most:
             raise ValueError(f"npt must be from {least} to {most} for {free} free variables: {npt}")
-    return Settings(rhobeg, rhoend, npt)
+    return _Settings(rhobeg, rhoend, npt)

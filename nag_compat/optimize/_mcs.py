@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._routines.arguments import Reals
+from .. import _fortran
 from .._routines.options import e05jaf, e05jdf
-from .._routines.solvers import e05jbf
 from ._minima import distinct_minima
+from ._objfun import make_objfun
 from ._problem import GREATEST_INTEGER, Problem, budget, make_problem
 from ._result import OptimizeResult, Status
-from ._run import HALT, Run, Stop
+from ._run import Run
 
 _LCOMM = 100
 _SIMPLE_LIST, _RANDOM_LIST = 0, 4
@@ -114,30 +114,28 @@ class GlobalSearch:
         # E05JBF's own limit is soft, and bends the path as it comes near. So a hard limit is kept
         # by the run, and a larger one then only makes the same path longer.
         soft = compatible and maxfev is None
-        solver_limit = GREATEST_INTEGER if compatible and not soft else self._limit
-        self._options = [
-            f"Strong Search = {'OFF' if compatible else 'ON'}",
-            f"Function Evaluations Limit = {solver_limit}",
-        ]
+        self._options = [f"Strong Search = {'OFF' if compatible else 'ON'}"]
+        if maxfev is not None:
+            limit = GREATEST_INTEGER if compatible else self._limit
+            self._options.append(f"Function Evaluations Limit = {limit}")
         self.run = Run(problem, self._limit, callback, keep_points=True, soft=soft)
 
     def solve(self, seed: int | None = None) -> tuple[Status, str]:
         """Search, from a random list if there is a seed, and return the verdict."""
-        lower, upper = self._problem.lower.copy(), self._problem.upper.copy()
-        n = len(lower)
+        lower, upper = self._problem.lower, self._problem.upper
+        n, objfun = len(lower), make_objfun(self.run)
         if not self._problem.free:
-            self._objfun(n, lower)
+            objfun(n, lower.copy(), None, 1)
             return Status.CONVERGED, "The bounds fix every variable."
         comm = np.zeros(_LCOMM)
         e05jaf(0, comm, _LCOMM, 0)
         for option in self._options + ([] if seed is None else [f"Random Seed = {seed}"]):
             e05jdf(option, comm, _LCOMM, 0)
         iinit, sdlist = (_SIMPLE_LIST, 3) if seed is None else (_RANDOM_LIST, _LONGEST_RANDOM_LIST)
-        lists = np.zeros((n, sdlist), order="F"), np.zeros(n, np.intc), np.zeros(n, np.intc)
-        ifail = e05jbf(
-            n, self._objfun, 0, iinit, lower, upper, sdlist, *lists, self._monit, np.zeros(n),
-            None, comm, _LCOMM, None, None, 1,
-        ).ifail  # fmt: skip
+        callbacks = objfun, self._monit, None, None
+        ifail = _fortran.nag_compat_search(
+            callbacks, n, iinit, lower, upper, sdlist, comm, self.run.parallel
+        )
         if ifail == -999:
             raise MemoryError("mcs could not allocate its boxes")
         if ifail in (2, 3):
@@ -148,12 +146,6 @@ class GlobalSearch:
         if ifail == 0 and len(self.run.values) == self._limit:
             return Status.CONVERGED, f"x is the lowest minimum found in {self._limit} evaluations."
         return _VERDICTS.get(ifail, _STALLED)
-
-    def _objfun(self, n: int, x: Reals, *unused: object) -> object:
-        try:
-            return self.run.evaluate(x)
-        except Stop:
-            return HALT
 
     def _monit(self, *arguments: Any) -> None:
         self._basket, boxl, boxu = arguments[9:12]

@@ -68,7 +68,7 @@ def multistart(
     problem = make_problem(fun, args, bounds)
     runs = count("runs", runs)
     seed = _whole_seed(seed)
-    maxfev = budget(maxfev, default_budget(problem))
+    budget(maxfev, default_budget(problem))  # a bad one is refused before any run begins
     seeds = (np.random.SeedSequence(seed).generate_state(runs) % GREATEST_INTEGER + 1).tolist()
     # One callable with no arguments to unpack, since Dask looks inside lists and tuples.
     task = functools.partial(_one_run, problem, maxfev, compatible)

@@ -15,14 +15,10 @@ from ._extras import progress_bar
 from ._journal import Journal
 from ._lookahead import Lookahead
 from ._minima import distinct_minima
-from ._objective import Objective
-from ._objective import one_number as one_number
+from ._objective import Objective, one_number
 from ._problem import GREATEST_INTEGER, Problem
 from ._result import OptimizeResult, Status
 from ._workers import choose_workers
-
-#: What a NAG-style objective returns to stop its solver: no value, and a negative INFORM.
-HALT = (None, -1)
 
 _ELSEWHERE = (
     Status.STALLED,

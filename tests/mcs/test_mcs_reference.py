@@ -25,6 +25,7 @@ TRACES = [
     "unbounded_2d",
     "boundary_3d",
 ]
+BARE = "Closing Check = OFF"
 LOCAL_MINIMISER = [-1.34740, 0.20452]
 GLOBAL_MINIMISER = [0.22828, -1.62553]
 PYTHON_EXAMPLE = [
@@ -66,7 +67,7 @@ def test_trace_replays(reference, name):
     run = solve(
         recorded_value,
         list(zip(case["bl"], case["bu"], strict=True)),
-        [f"{key} = {case['options'][key]}" for key in case["options_not_default"]],
+        [BARE, *(f"{key} = {case['options'][key]}" for key in case["options_not_default"])],
         iinit=case["iinit"],
         rows=given["list"] if case["iinit"] == 3 else None,
         initpt=given["initpt"],

@@ -1,10 +1,8 @@
-!> Quadratic models of F, fitted by weighted least squares to points that are already known.
-module nag_compat_strong_model
+!> Quadratic models of F, fitted by weighted least squares to values that are already known.
+module nag_compat_regression
+    use nag_compat_algebra, only: dot, solve_positive
     use nag_compat_arithmetic, only: is_bad
     use nag_compat_kinds, only: wp
-    use nag_compat_points, only: point_list
-    use nag_compat_strong_algebra, only: dot, solve_positive
-    use nag_compat_strong_frame, only: frame, to_frame
     implicit none
     private
     public :: allocate_model, fit, height_of, minimise_within, terms_of
@@ -12,18 +10,15 @@ module nag_compat_strong_model
     !> A full quadratic costs n**6 operations to fit, so beyond this n there are no cross terms.
     integer, parameter :: most_coupled = 30
 
-    !> g.z + z.Hz/2 in a frame's coordinates. It is F apart from an offset and a positive factor.
+    !> g.z + z.Hz/2 in the caller's coordinates. It is F apart from an offset and a positive factor.
     type, public :: model
         logical :: valid = .false.
         real(wp), allocatable :: g(:), h(:, :)
-        !> The share of the variance of the values that the model leaves unexplained, allowing for
-        !> the number of its terms.
-        real(wp) :: unexplained = 1
-        !> The caller lists the points to fit here, and the weights of their residuals.
-        integer, allocatable :: points(:)
-        real(wp), allocatable :: weights(:)
+        !> The caller puts the points to fit here, with their values and the weights of their
+        !> residuals. No coordinate may exceed 1e12 in size.
+        real(wp), allocatable :: z(:, :), values(:), weights(:)
         !> The normal equations, and one row of the design.
-        real(wp), allocatable, private :: normal(:, :), right(:), coefficients(:), row(:), z(:)
+        real(wp), allocatable, private :: normal(:, :), coefficients(:), row(:)
     end type model
 
 contains
@@ -43,28 +38,26 @@ contains
         integer :: p
 
         p = terms_of(n)
-        allocate (q%g(n), q%h(n, n), q%points(most_points), q%weights(most_points), &
-            q%normal(p, p), q%right(p), q%coefficients(p), q%row(p), q%z(n), stat=stat)
+        allocate (q%g(n), q%h(n, n), q%z(n, most_points), q%values(most_points), &
+            q%weights(most_points), q%normal(p, p), q%coefficients(p), q%row(p), stat=stat)
     end subroutine allocate_model
 
     !> Fit the good values among the first m points. If they are few, the model goes without its
     !> cross terms, or is linear. It is not valid if they are too few for that, or all equal.
-    pure subroutine fit(q, known, fr, m)
+    pure subroutine fit(q, m)
         type(model), intent(inout) :: q
-        type(point_list), intent(in) :: known
-        type(frame), intent(in) :: fr
         integer, intent(in) :: m
-        real(wp) :: least, greatest, squares, variance, residual
+        real(wp) :: least, greatest
         integer :: good, k, n, p
 
         good = 0
         least = huge(least)
         greatest = -huge(least)
         do k = 1, m
-            if (is_bad(known%f(q%points(k)))) cycle
+            if (is_bad(q%values(k))) cycle
             good = good + 1
-            least = min(least, known%f(q%points(k)))
-            greatest = max(greatest, known%f(q%points(k)))
+            least = min(least, q%values(k))
+            greatest = max(greatest, q%values(k))
         end do
         n = size(q%g)
         p = terms_of(n)
@@ -73,26 +66,17 @@ contains
         q%valid = good > p .and. greatest > least
         if (.not. q%valid) return
 
-        call form_normal_equations(q, known, fr, m, p, least, greatest - least, squares)
-        variance = squares - q%right(1)**2/q%normal(1, 1)
-        q%coefficients(:) = q%right
+        call form_normal_equations(q, m, p, least, greatest - least)
         call solve_positive(q%normal, q%coefficients(:p), q%valid)
-        if (.not. q%valid) return
-        call unpack_coefficients(q)
-        residual = (squares - dot(q%right, q%coefficients))*(real(good - 1, wp)/(good - p))
-        q%unexplained = 1
-        if (abs(residual) < variance) q%unexplained = residual/variance
+        if (q%valid) call unpack_coefficients(q)
     end subroutine fit
 
-    !> The equations for p terms and the values (F - least)/spread, whose weighted sum of squares is
-    !> returned too. The terms are 1, each z(i), each z(i)**2/2, and each z(i) z(j) with i < j.
-    pure subroutine form_normal_equations(q, known, fr, m, p, least, spread, squares)
+    !> The equations for p terms and the values (F - least)/spread.
+    !> The terms are 1, each z(i), each z(i)**2/2, and each z(i) z(j) with i < j.
+    pure subroutine form_normal_equations(q, m, p, least, spread)
         type(model), intent(inout) :: q
-        type(point_list), intent(in) :: known
-        type(frame), intent(in) :: fr
         integer, intent(in) :: m, p
         real(wp), intent(in) :: least, spread
-        real(wp), intent(out) :: squares
         !> Enough to determine a term that the points leave open.
         real(wp), parameter :: ridge = 1.0e-13_wp, least_ridge = 1.0e-30_wp
         real(wp) :: y
@@ -100,26 +84,23 @@ contains
 
         n = size(q%g)
         q%normal(:p, :p) = 0
-        q%right(:) = 0
-        squares = 0
+        q%coefficients(:) = 0
         do k = 1, m
-            if (is_bad(known%f(q%points(k)))) cycle
-            call to_frame(fr, known%x(:, q%points(k)), q%z)
+            if (is_bad(q%values(k))) cycle
             q%row(1) = 1
-            q%row(2:n + 1) = q%z
-            q%row(n + 2:2*n + 1) = q%z*q%z/2
+            q%row(2:n + 1) = q%z(:, k)
+            q%row(n + 2:2*n + 1) = q%z(:, k)**2/2
             last = 2*n + 1
             do j = 2, merge(n, 0, p > last)
-                q%row(last + 1:last + j - 1) = q%z(:j - 1)*q%z(j)
+                q%row(last + 1:last + j - 1) = q%z(:j - 1, k)*q%z(j, k)
                 last = last + j - 1
             end do
             q%row(:p) = q%weights(k)*q%row(:p)
-            y = q%weights(k)*((known%f(q%points(k)) - least)/spread)
+            y = q%weights(k)*((q%values(k) - least)/spread)
             do j = 1, p
                 q%normal(j:p, j) = q%normal(j:p, j) + q%row(j)*q%row(j:p)
             end do
-            q%right(:p) = q%right(:p) + y*q%row(:p)
-            squares = squares + y*y
+            q%coefficients(:p) = q%coefficients(:p) + y*q%row(:p)
         end do
         do j = 1, p
             q%normal(j, j) = q%normal(j, j) + (ridge*q%normal(j, j) + least_ridge)
@@ -180,4 +161,4 @@ contains
         end do
         z(:) = 0
     end subroutine minimise_within
-end module nag_compat_strong_model
+end module nag_compat_regression

@@ -1,5 +1,5 @@
 !> Small dense linear algebra and sorting, with every sum in a fixed order.
-module nag_compat_strong_algebra
+module nag_compat_algebra
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -148,4 +148,4 @@ contains
             end do
         end do
     end subroutine sort_indices
-end module nag_compat_strong_algebra
+end module nag_compat_algebra

@@ -1,0 +1,15 @@
+sources = files(
+  'bounded_step.f90',
+  'descent.f90',
+  'frame.f90',
+  'fresh_start.f90',
+  'gradient.f90',
+  'ladder.f90',
+  'plain_run.f90',
+  'secants.f90',
+  'stage.f90',
+  'state.f90',
+  'survey.f90',
+  'turns.f90',
+  'units.f90',
+)

@@ -1,0 +1,282 @@
+!> A short run of BOBYQA in the frame, and a new frame from the curvature that it reveals.
+!> BOBYQA's trust region is a ball, so alone it is slow in a narrow valley.
+module nag_compat_descent_stage
+    use nag_compat_algebra, only: dot, set_identity, sort_indices
+    use nag_compat_arithmetic, only: bad_value, cap, capped_quotient, clipped, is_bad
+    use nag_compat_bobyqa, only: bobyqa, bobyqa_call_limit, bobyqa_no_memory, bobyqa_settings, &
+        bobyqa_stopped
+    use nag_compat_descent_frame, only: extent, farthest, is_own_axis, pin_bounds, recombine_axes, &
+        room_for, stretch_axis, to_point
+    use nag_compat_descent_state, only: check_allocation, descent, evaluate, evaluate_batch, &
+        is_running, noise_level, review, tolerance_for
+    use nag_compat_descent_survey, only: whiten
+    use nag_compat_exponential, only: log_ratio
+    use nag_compat_kinds, only: wp
+    use nag_compat_objective, only: objective_function
+    use nag_compat_regression, only: allocate_model, fit, model, terms_of
+    implicit none
+    private
+    public :: run_stage
+
+    !> Up to this n a later stage interpolates a full quadratic, whose cost per call grows as n**4.
+    integer, parameter :: most_for_full_model = 6
+
+    !> F in the frame's coordinates. BOBYQA needs two variables, so if n = 1 it gets an idle one.
+    type, extends(objective_function) :: stage
+        type(descent), pointer :: d => null()
+        type(bobyqa_settings) :: settings
+        !> Values above `ceiling` are compressed, on the scale `usual`, lest they swamp the model.
+        real(wp) :: ceiling = cap, usual = 0
+        !> The latest points and their values, in a ring, and the lowest point.
+        real(wp), allocatable :: trail(:, :), heights(:), lowest(:)
+        real(wp), allocatable :: start(:), low(:), high(:)
+    contains
+        procedure :: compute => compute_in_frame
+    end type stage
+
+contains
+
+    !> `at_rest` is false if the run has used all its calls.
+    recursive subroutine run_stage(d, at_rest)
+        type(descent), target, intent(inout) :: d
+        logical, intent(out) :: at_rest
+        type(stage) :: s
+        real(wp), allocatable :: z(:), low(:), high(:)
+        real(wp) :: f
+        integer :: m, stat, status
+
+        at_rest = .false.
+        m = max(d%n, 2)
+        s%d => d
+        allocate (s%trail(d%n, 3*terms_of(m)), s%heights(3*terms_of(m)), s%lowest(d%n), &
+            s%start(m), s%low(m), s%high(m), z(m), low(m), high(m), stat=stat)
+        if (stat == 0) call s%start_record(m, stat)
+        call check_allocation(d, stat)
+        if (stat /= 0) return
+        s%lowest(:) = 0
+        call fit_into_bounds(s, d)
+        call take_first_values(s, d)
+        s%settings = settings_for(d, m)
+        z(:) = s%start
+        low(:) = s%low
+        high(:) = s%high
+        call bobyqa(s, s%settings, low, high, z, f, status)
+        call check_allocation(d, merge(1, 0, status == bobyqa_no_memory))
+        at_rest = status /= bobyqa_call_limit .and. status /= bobyqa_stopped
+        if (is_running(d) .and. .not. is_bad(d%f_origin)) call reshape_frame(s, d)
+    end subroutine run_stage
+
+    pure type(bobyqa_settings) function settings_for(d, m) result(settings)
+        type(descent), intent(in) :: d
+        integer, intent(in) :: m
+        real(wp), parameter :: finest = 1.0e-8_wp, coarsest = 0.1_wp
+        !> The last radius. The Newton step of the fresh start that follows does the rest.
+        real(wp), parameter :: tolerances = 16
+        integer :: i
+
+        settings%points = 2*m + 1
+        if (d%turns > 0 .and. m <= most_for_full_model) settings%points = terms_of(m)
+        if (d%settings%points > 0 .and. d%n > 1) settings%points = d%settings%points
+        ! A stage gathers enough points for a fit of the curvature, and little more.
+        settings%max_calls = nint(2.45_wp*terms_of(m)) + 12*m
+        if (terms_of(m) == 2*m + 1) settings%max_calls = 45*m
+        if (d%turns == 0) settings%max_calls = settings%max_calls/2
+        settings%max_calls = int(min(max(real(settings%max_calls, wp), 3.0_wp*settings%points), &
+            real(huge(0), wp)/2))
+        if (is_bad(d%f)) settings%max_calls = huge(0)
+        settings%rho_begin = 1
+        settings%rho_end = coarsest
+        do i = 1, d%n
+            settings%rho_end = min(settings%rho_end, &
+                capped_quotient(tolerances*tolerance_for(d, i), extent(d%frame, i)))
+        end do
+        if (d%level > 0) then
+            settings%rho_end = max(settings%rho_end, &
+                min(sqrt(capped_quotient(noise_level(d), d%level)), coarsest))
+        end if
+        settings%rho_end = max(settings%rho_end, finest)
+    end function settings_for
+
+    !> A variable with an axis of its own gives BOBYQA its bounds. The start is then either on a
+    !> bound or at least one step from it, as BOBYQA would have it.
+    pure subroutine fit_into_bounds(s, d)
+        type(stage), intent(inout) :: s
+        type(descent), intent(inout) :: d
+        real(wp), parameter :: reach = 1.0e6_wp
+        real(wp) :: room(2), factor
+        integer :: j
+
+        call pin_bounds(d%frame, d%lower, d%upper)
+        s%start(:) = 0
+        s%low(:) = -reach
+        s%high(:) = reach
+        do j = 1, d%n
+            if (.not. is_own_axis(d%frame, j)) cycle
+            room(1) = capped_quotient(room_for(d%frame, j, d%lower(j)), d%frame%axes(j, j))
+            room(2) = capped_quotient(room_for(d%frame, j, d%upper(j)), d%frame%axes(j, j))
+            factor = min(1.0_wp, 0.45_wp*sum(room))
+            if (minval(room) > factor/4) factor = min(factor, 0.999_wp*minval(room))
+            if (factor == 0) cycle
+            call stretch_axis(d%frame, j, factor)
+            s%low(j) = -min(capped_quotient(room(1), factor), reach)
+            s%high(j) = min(capped_quotient(room(2), factor), reach)
+            if (s%low(j) < 0 .and. s%low(j) >= -1) s%start(j) = s%low(j) + 1
+            if (s%high(j) > 0 .and. s%high(j) <= 1) s%start(j) = s%high(j) - 1
+        end do
+    end subroutine fit_into_bounds
+
+    !> Evaluate the first points of BOBYQA's model in one batch, and take F's usual change from
+    !> them.
+    recursive subroutine take_first_values(s, d)
+        type(stage), intent(inout) :: s
+        type(descent), intent(inout) :: d
+        real(wp), parameter :: headroom = 256
+        real(wp) :: steps(2)
+        integer :: j, k
+
+        call to_point(d%frame, s%start(:d%n), d%batch(:, 1))
+        do j = 1, d%n
+            steps = [1, -1]
+            if (s%low(j) == 0) steps = [1, 2]
+            if (s%high(j) == 0) steps = [-1, -2]
+            do k = 1, 2
+                d%z(:) = s%start(:d%n)
+                d%z(j) = d%z(j) + steps(k)
+                call to_point(d%frame, d%z, d%batch(:, 1 + j + (k - 1)*d%n))
+            end do
+        end do
+        k = 2*d%n + 1
+        if (d%settings%points > 0) k = min(k, d%settings%points)
+        call evaluate_batch(d, k)
+        if (is_bad(d%f_origin)) return
+        d%values(:k) = abs(d%values(:k) - d%f_origin)
+        ! The median, of those that are not the origin's own.
+        do j = 1, k
+            if (2*count(d%values(:k) <= d%values(j)) < k + 1) cycle
+            if (2*count(d%values(:k) < d%values(j)) <= k) s%usual = d%values(j)
+        end do
+        s%usual = headroom*max(s%usual, d%level, noise_level(d))
+        s%ceiling = d%f_origin + s%usual
+    end subroutine take_first_values
+
+    recursive subroutine compute_in_frame(self, x, f)
+        class(stage), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+        real(wp), intent(out) :: f
+        real(wp) :: f_before, outside
+        integer :: slot
+
+        associate (d => self%d)
+            f_before = d%f
+            call to_point(d%frame, x(:d%n), d%point)
+            outside = distance_outside(d)
+            call evaluate(d, f)
+            if (f == d%f) self%lowest(:) = x(:d%n)
+            if (.not. is_bad(f)) then
+                if (f > self%ceiling) then
+                    f = self%ceiling + self%usual*log_ratio(f - d%f_origin, self%usual)
+                end if
+                ! A shared axis cannot tell BOBYQA of the bounds, so F is made to rise beyond them.
+                f = f + (f - d%f)*min(outside, 1.0_wp)
+            end if
+            slot = mod(self%calls, size(self%heights)) + 1
+            self%trail(:, slot) = x(:d%n)
+            self%heights(slot) = merge(bad_value, f, outside > 1.0e-9_wp)
+            if (self%calls > self%settings%points) call review(d, recent_spread(self, d))
+            self%stopped = .not. is_running(d) .or. (is_bad(d%f_origin) .and. .not. is_bad(d%f))
+        end associate
+        if (is_bad(f)) f = huge(f)
+    end subroutine compute_in_frame
+
+    !> How far `d%point` is beyond the bounds, in steps.
+    pure real(wp) function distance_outside(d) result(distance)
+        type(descent), intent(in) :: d
+        integer :: i
+
+        distance = 0
+        do i = 1, d%n
+            associate (x => d%point(i), l => d%lower(i), u => d%upper(i))
+                if (l <= x .and. x <= u) cycle
+                distance = max(distance, capped_quotient(min(abs(x - clipped(x, l, u)), cap), &
+                    extent(d%frame, i)))
+            end associate
+        end do
+    end function distance_outside
+
+    !> How far the latest n + 2 values are above the lowest.
+    pure real(wp) function recent_spread(s, d) result(spread)
+        type(stage), intent(in) :: s
+        type(descent), intent(in) :: d
+        integer :: k
+
+        spread = 0
+        do k = s%calls - d%n - 1, s%calls
+            spread = max(spread, s%heights(mod(k, size(s%heights)) + 1) - d%f)
+        end do
+    end function recent_spread
+
+    !> Fit a quadratic to the points nearest the lowest, and choose the frame in which it is round.
+    !> Its size is that of the cluster of those points.
+    pure subroutine reshape_frame(s, d)
+        type(stage), intent(inout) :: s
+        type(descent), intent(inout) :: d
+        real(wp), parameter :: innermost = 0.8_wp, least_radius = 1.0e-8_wp
+        !> One stage corrects the curvatures by at most this ratio.
+        real(wp), parameter :: trusted_ratio = 1.0e-3_wp
+        type(model) :: q
+        real(wp), allocatable :: radii(:), basis(:, :)
+        integer, allocatable :: order(:)
+        real(wp) :: radius, largest
+        integer :: count, j, k, stat, terms
+
+        count = min(s%calls, size(s%heights))
+        terms = terms_of(d%n)
+        if (count <= terms/2) return
+        allocate (radii(count), order(count), basis(d%n, d%n), stat=stat)
+        if (stat == 0) call allocate_model(q, d%n, 2*terms, stat)
+        call check_allocation(d, stat)
+        if (stat /= 0) return
+        do k = 1, count
+            s%trail(:, k) = s%trail(:, k) - s%lowest
+        end do
+        call sort_by_radius(s%trail, radii, order)
+        radius = max(radii(order(min(count, terms))), least_radius)
+        do k = 1, min(count, 2*terms)
+            q%z(:, k) = clipped(s%trail(:, order(k))/radius, -farthest, farthest)
+            q%values(k) = s%heights(order(k))
+            q%weights(k) = 1/max(radii(order(k))/radius, innermost)**2
+        end do
+        call fit(q, min(count, 2*terms))
+        call set_identity(basis)
+        largest = 0
+        if (q%valid) largest = maxval(abs(q%h))
+        if (largest > 0) then
+            q%h(:, :) = q%h/largest
+            call whiten(q%h, trusted_ratio, basis)
+            do k = 1, count
+                do j = 1, d%n
+                    d%z(j) = dot(basis(:, j), s%trail(:, k))*max(abs(q%h(j, j)), trusted_ratio)
+                end do
+                s%trail(:, k) = d%z
+            end do
+            call sort_by_radius(s%trail, radii, order)
+        end if
+        radius = clipped(radii(order(min(count, (terms + 1)/2))), least_radius, 1.0e4_wp)
+        basis(:, :) = radius*basis
+        call recombine_axes(d%frame, basis)
+        d%level = 0
+    end subroutine reshape_frame
+
+    pure subroutine sort_by_radius(points, radii, order)
+        real(wp), contiguous, intent(in) :: points(:, :)
+        real(wp), contiguous, intent(out) :: radii(:)
+        integer, contiguous, intent(out) :: order(:)
+        integer :: k
+
+        do k = 1, size(radii)
+            radii(k) = sqrt(dot(points(:, k), points(:, k)))
+            order(k) = k
+        end do
+        call sort_indices(radii, order)
+    end subroutine sort_by_radius
+end module nag_compat_descent_stage

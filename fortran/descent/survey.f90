@@ -1,0 +1,186 @@
+!> A whole quadratic model by differences. It shows a valley or a ridge that no single axis does,
+!> and turns the frame along it, where a ladder can then find what the rounding errors hid.
+module nag_compat_descent_survey
+    use nag_compat_algebra, only: diagonalise, dot, set_identity
+    use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped
+    use nag_compat_descent_frame, only: recombine_axes, to_point
+    use nag_compat_descent_ladder, only: is_responsive, lower_side, response, rung
+    use nag_compat_descent_state, only: check_allocation, descent, evaluate_batch, &
+        evaluate_in_frame, is_running
+    use nag_compat_descent_units, only: measure_axes
+    use nag_compat_kinds, only: wp
+    implicit none
+    private
+    public :: survey, whiten
+
+    !> In units that give each axis the curvature 1, the least eigenvalue of a round valley.
+    real(wp), parameter :: round = 2.0_wp**(-7)
+
+    !> g.z + z.Hz/2 for (F - F(origin))/level. Its step j is `lengths(j)` of axis j, along which F
+    !> has the second difference `sizes(j)`, or else a slope that outweighs that.
+    type :: quadratic
+        real(wp), allocatable :: g(:), h(:, :), lengths(:), sizes(:), basis(:, :)
+        !> Whether each axis is in the model: F responds along it, and no bound holds it.
+        logical, allocatable :: is_free(:)
+    end type quadratic
+
+contains
+
+    !> Given the rungs of the present axes, make the frame round and take Newton's step.
+    recursive subroutine survey(d, rungs, couples, promise)
+        type(descent), intent(inout) :: d
+        type(rung), contiguous, intent(inout) :: rungs(:)
+        !> Whether to pay for the cross terms.
+        logical, intent(in) :: couples
+        !> The fall from the origin that the model predicts, or `cap` if it cannot be trusted.
+        real(wp), intent(out) :: promise
+        integer, parameter :: most_rounds = 5
+        type(quadratic) :: q
+        logical :: is_round, is_separable
+        integer :: k, stat
+
+        promise = cap
+        allocate (q%g(d%n), q%h(d%n, d%n), q%lengths(d%n), q%sizes(d%n), q%basis(d%n, d%n), &
+            q%is_free(d%n), stat=stat)
+        call check_allocation(d, stat)
+        if (stat /= 0) return
+        do k = 1, most_rounds
+            call read_axes(d, rungs, q)
+            call test_separability(d, rungs, q, is_separable)
+            if (couples .and. .not. is_separable) call measure_couplings(d, rungs, q)
+            if (.not. is_running(d)) return
+            call turn_frame(d, q, is_round, promise)
+            if (is_round .or. k == most_rounds) exit
+            call measure_axes(d, rungs, are_variables=.false.)
+        end do
+        if (.not. is_round .or. any(rungs%is_bad)) promise = cap
+        if (.not. (couples .or. is_separable)) promise = cap
+        if (.not. (couples .or. is_separable)) return
+        d%z(:) = clipped(-q%g, -128.0_wp, 128.0_wp)
+        call evaluate_in_frame(d, d%values(1))
+    end subroutine survey
+
+    pure subroutine read_axes(d, rungs, q)
+        type(descent), intent(in) :: d
+        type(rung), contiguous, intent(in) :: rungs(:)
+        type(quadratic), intent(inout) :: q
+        integer :: j
+
+        q%g(:) = 0
+        q%lengths(:) = 1
+        call set_identity(q%h)
+        do j = 1, d%n
+            associate (r => rungs(j))
+                q%is_free(j) = is_responsive(d, r) .and. r%room(merge(1, 2, r%slope > 0)) > 0
+                if (.not. q%is_free(j)) cycle
+                ! An axis that could not reach the level is not made longer than was found safe.
+                q%sizes(j) = max(abs(r%curvature), abs(r%slope)/128)
+                q%lengths(j) = sqrt(d%level)/sqrt(q%sizes(j))
+                q%g(j) = (r%slope/sqrt(q%sizes(j)))/sqrt(d%level)
+                q%h(j, j) = r%curvature/q%sizes(j)
+            end associate
+        end do
+    end subroutine read_axes
+
+    !> With more than a few variables, one call is spent to see whether the steps simply add up.
+    recursive subroutine test_separability(d, rungs, q, is_separable)
+        type(descent), intent(inout) :: d
+        type(rung), contiguous, intent(in) :: rungs(:)
+        type(quadratic), intent(in) :: q
+        logical, intent(out) :: is_separable
+        real(wp), parameter :: tolerance = 1.0e-3_wp
+        real(wp) :: f, total
+        integer :: j
+
+        is_separable = count(q%is_free) <= 1
+        if (count(q%is_free) <= 3) return
+        total = 0
+        d%z(:) = 0
+        do j = 1, d%n
+            if (.not. q%is_free(j)) cycle
+            d%z(j) = rungs(j)%t(lower_side(rungs(j)))
+            total = total + rungs(j)%rises(lower_side(rungs(j)))
+        end do
+        call evaluate_in_frame(d, f)
+        is_separable = abs((f - d%f_origin) - total) <= tolerance*minval(response(rungs), q%is_free)
+    end subroutine test_separability
+
+    !> Each cross term from the sum of the two axes' lower steps, as in BOBYQA's first model.
+    recursive subroutine measure_couplings(d, rungs, q)
+        type(descent), intent(inout) :: d
+        type(rung), contiguous, intent(in) :: rungs(:)
+        type(quadratic), intent(inout) :: q
+        real(wp), parameter :: strongest = 1.0e3_wp
+        real(wp) :: excess
+        integer :: i, j, m
+
+        do j = 2, d%n
+            if (.not. q%is_free(j)) cycle
+            m = 0
+            do i = 1, j - 1
+                if (.not. q%is_free(i)) cycle
+                m = m + 1
+                d%z(:) = 0
+                d%z(i) = rungs(i)%t(lower_side(rungs(i)))
+                d%z(j) = rungs(j)%t(lower_side(rungs(j)))
+                call to_point(d%frame, d%z, d%batch(:, m))
+            end do
+            call evaluate_batch(d, m)
+            m = 0
+            do i = 1, j - 1
+                if (.not. q%is_free(i)) cycle
+                m = m + 1
+                associate (a => rungs(i), b => rungs(j))
+                    excess = ((d%values(m) - d%f_origin) - a%rises(lower_side(a))) &
+                        - b%rises(lower_side(b))
+                    q%h(i, j) = a%t(lower_side(a))*b%t(lower_side(b))*clipped(capped_quotient( &
+                        excess, sqrt(q%sizes(i))*sqrt(q%sizes(j))), -strongest, strongest)
+                end associate
+                q%h(j, i) = q%h(i, j)
+            end do
+        end do
+    end subroutine measure_couplings
+
+    !> Make the model round, and leave its gradient in the new axes.
+    pure subroutine turn_frame(d, q, is_round, promise)
+        type(descent), intent(inout) :: d
+        type(quadratic), intent(inout) :: q
+        logical, intent(out) :: is_round
+        real(wp), intent(out) :: promise
+        real(wp), parameter :: resolved = 1.0e-6_wp
+        real(wp) :: floor
+        integer :: j
+
+        floor = resolved
+        is_round = .true.
+        do j = 1, d%n
+            ! Where a slope is the response, the curvature is too slight to go by.
+            if (abs(q%h(j, j)) < 1) floor = 1
+        end do
+        call whiten(q%h, floor, q%basis)
+        do j = 1, d%n
+            if (q%h(j, j) < round .and. floor < 1) is_round = .false.
+            d%z(j) = dot(q%g, q%basis(:, j))
+            q%basis(:, j) = min(q%lengths, 256.0_wp)*q%basis(:, j)
+        end do
+        q%g(:) = d%z
+        call recombine_axes(d%frame, q%basis)
+        promise = capped_product(d%level, dot(q%g, q%g)/2)
+        if (floor == 1) promise = cap
+    end subroutine turn_frame
+
+    !> Find a basis in which the symmetric H has curvatures of size 1, if none is less than `floor`.
+    !> The eigenvalues are left on the diagonal of H.
+    pure subroutine whiten(h, floor, basis)
+        real(wp), contiguous, intent(inout) :: h(:, :)
+        real(wp), intent(in) :: floor
+        real(wp), contiguous, intent(out) :: basis(:, :)
+        integer :: j
+
+        call set_identity(basis)
+        call diagonalise(h, basis)
+        do j = 1, size(h, 1)
+            basis(:, j) = basis(:, j)/sqrt(max(abs(h(j, j)), floor))
+        end do
+    end subroutine whiten
+end module nag_compat_descent_survey

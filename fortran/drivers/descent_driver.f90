@@ -1,0 +1,112 @@
+!> The local minimiser as `optimize.bobyqa` offers it: fixed variables, first steps and tolerances.
+module nag_compat_descent_driver
+    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
+    use nag_compat_arithmetic, only: bad_value, capped_quotient
+    use nag_compat_descent, only: minimise_locally
+    use nag_compat_descent_plain_run, only: run_plainly
+    use nag_compat_descent_state, only: descent, descent_no_memory, descent_settings, is_running, &
+        open_descent
+    use nag_compat_e05jbf_callbacks, only: callbacks, connect, e05jbf_monit, e05jbf_objfun
+    use nag_compat_kinds, only: wp
+    use nag_compat_variable_map, only: map_variables
+    implicit none
+    private
+    public :: solve_locally
+
+    !> The caller's choices. A zero leaves one to the descent.
+    type, public :: local_choices
+        !> The last step along the variable with the longest steps.
+        real(wp) :: rhoend = 0
+        integer :: npt = 0
+        logical :: wants_notice = .false.
+    end type local_choices
+
+    !> The first step along a variable whose size is about 1.
+    real(wp), parameter :: unit_step = 0.125_wp
+
+    !> The descent takes a value beyond 1e270 as a failure, so a vast F is scaled down.
+    type, extends(callbacks) :: scaled_callbacks
+        real(wp) :: factor = 1
+    contains
+        procedure :: compute => call_and_scale
+    end type scaled_callbacks
+
+    procedure(e05jbf_monit) :: e05jbk
+
+contains
+
+    !> Minimise from x, which is within the bounds. OBJFUN keeps the limit on calls, and the result.
+    !> The arguments are not checked, and at least one variable must be free.
+    recursive subroutine solve_locally(objfun, x, bl, bu, rhobeg, choices, iuser, ruser, status)
+        procedure(e05jbf_objfun) :: objfun
+        real(wp), intent(in) :: x(:), bl(:), bu(:)
+        !> The first step along each variable, or zeros.
+        real(wp), intent(in) :: rhobeg(:)
+        type(local_choices), intent(in) :: choices
+        integer, target, intent(inout) :: iuser(*)
+        real(wp), target, intent(inout) :: ruser(*)
+        integer, intent(out) :: status
+        type(scaled_callbacks), target :: user
+        type(descent), target :: d
+        type(descent_settings) :: settings
+        real(wp), allocatable :: start(:), lower(:), upper(:), steps(:)
+        logical :: is_given
+        integer :: k, n, stat
+
+        status = descent_no_memory
+        n = count(bl < bu)
+        allocate (start(n), lower(n), upper(n), steps(n), stat=stat)
+        if (stat == 0) call map_variables(user%map, bl, bu, stat)
+        if (stat == 0) call user%start_record(n, stat)
+        if (stat /= 0) return
+        call connect(user%callbacks, objfun, e05jbk, iuser, ruser)
+        user%wants_notice = choices%wants_notice
+        do k = 1, n
+            associate (i => user%map%free(k))
+                start(k) = x(i)
+                lower(k) = max(bl(i), -huge(x))
+                upper(k) = min(bu(i), huge(x))
+                steps(k) = min(rhobeg(i), upper(k)/2 - lower(k)/2)
+            end associate
+        end do
+        is_given = all(rhobeg > 0)
+        if (.not. is_given) steps(:) = guessed_step(start, lower, upper)
+
+        settings%points = choices%npt
+        if (is_given) settings%fewest_for_secants = huge(0)
+        ! A tolerance that suits ordinary sizes must not end a search among tiny ones.
+        if (choices%rhoend > 0) settings%tolerance = min(1.0_wp, capped_quotient(choices%rhoend, &
+            max(maxval(steps), merge(0.0_wp, unit_step, is_given))))
+        call open_descent(d, user, settings, lower, upper)
+        if (is_running(d) .and. is_given .and. n > 1 .and. all(steps == maxval(rhobeg))) then
+            call run_plainly(d, start, steps(1), choices%rhoend)
+            is_given = .false.
+        end if
+        if (is_running(d)) call minimise_locally(d, start, bad_value, steps, .not. is_given)
+        status = d%status
+    end subroutine solve_locally
+
+    !> About a tenth of the size of a variable, as a power of two. It is only where a ladder starts.
+    elemental real(wp) function guessed_step(x, lower, upper) result(step)
+        real(wp), intent(in) :: x, lower, upper
+        !> Sizes within this factor of 1 count as 1.
+        real(wp), parameter :: ordinary = 16
+
+        step = unit_step*abs(x)
+        if (x == 0 .or. (abs(x) >= 1/ordinary .and. abs(x) <= ordinary)) step = unit_step
+        step = scale(0.5_wp, exponent(max(min(step, upper/8 - lower/8), tiny(x))))
+    end function guessed_step
+
+    recursive subroutine call_and_scale(self, x, f)
+        class(scaled_callbacks), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+        real(wp), intent(out) :: f
+        real(wp), parameter :: vast = 2.0_wp**512
+
+        call self%callbacks%compute(x, f)
+        if (.not. self%has_best .and. ieee_is_finite(f)) then
+            if (abs(f) > vast) self%factor = 1/sqrt(vast)
+        end if
+        f = self%factor*f
+    end subroutine call_and_scale
+end module nag_compat_descent_driver

@@ -1,0 +1,132 @@
+!> A growing sample of the window, from which local searches start. As in Rinnooy Kan and Timmer's
+!> multilevel single linkage, a point is a start only if no lower one is near it.
+module nag_compat_strong_pool
+    use nag_compat_arithmetic, only: capped_quotient, clipped, is_bad
+    use nag_compat_exponential, only: grown, log_ratio
+    use nag_compat_kinds, only: wp
+    use nag_compat_random, only: draw_uniform
+    use nag_compat_strong_terrain, only: check_allocation, has_ended, sample_all, terrain
+    implicit none
+    private
+    public :: enlarge_pool, note_point, open_pool, take_start
+
+    !> When the pool is full it is begun again, so that a call costs a bounded time.
+    integer, parameter :: capacity = 4000
+    integer, parameter :: draws_per_variable = 2
+    !> Beyond this n a short stretch of the even sequence is less even than random points.
+    integer, parameter :: most_for_sequence = 8
+
+    type, public :: pool
+        private
+        integer :: size = 0
+        !> The latest point of the sequence in the unit cube, and the step to the next.
+        real(wp), allocatable :: phase(:), increment(:)
+        !> Each member's name, its place in the unit cube, and its value.
+        integer, allocatable :: points(:)
+        real(wp), allocatable :: u(:, :), f(:)
+        !> The square of the distance to the nearest lower member, or 0 if it is no start.
+        real(wp), allocatable :: gaps(:)
+        real(wp), allocatable :: batch(:, :), squares(:)
+        integer, allocatable :: names(:)
+    end type pool
+
+contains
+
+    pure subroutine open_pool(p, t)
+        type(pool), intent(out) :: p
+        type(terrain), intent(inout) :: t
+        real(wp) :: root
+        integer :: i, k, stat
+
+        allocate (p%phase(t%n), p%increment(t%n), p%points(capacity), p%u(capacity, t%n), &
+            p%f(capacity), p%gaps(capacity), p%squares(capacity), &
+            p%batch(t%n, draws_per_variable*t%n), p%names(draws_per_variable*t%n), stat=stat)
+        call check_allocation(t, stat)
+        if (stat /= 0) return
+        ! Steps by the powers of 1/r, where r**(n + 1) = r + 1, fill a cube very evenly.
+        root = 1
+        do k = 1, 60
+            root = grown(1.0_wp, log_ratio(1 + root, 1.0_wp)/(t%n + 1))
+        end do
+        do i = 1, t%n
+            call draw_uniform(t%stream, p%phase(i))
+            p%increment(i) = grown(1.0_wp, -i*log_ratio(root, 1.0_wp))
+        end do
+    end subroutine open_pool
+
+    recursive subroutine enlarge_pool(p, t)
+        type(pool), intent(inout) :: p
+        type(terrain), intent(inout) :: t
+        !> The share of the window that is left out at each end.
+        real(wp), parameter :: inset = 0.05_wp
+        integer :: i, k
+
+        do k = 1, size(p%names)
+            do i = 1, t%n
+                p%phase(i) = p%phase(i) + p%increment(i)
+                if (p%phase(i) >= 1) p%phase(i) = p%phase(i) - 1
+                if (t%n > most_for_sequence) call draw_uniform(t%stream, p%phase(i))
+            end do
+            p%batch(:, k) = t%low + (inset + (1 - 2*inset)*p%phase)*t%width
+        end do
+        call sample_all(t, p%batch, p%names)
+        if (has_ended(t)) return
+        do k = 1, size(p%names)
+            call note_point(p, t, p%names(k))
+            associate (m => p%size)
+                if (is_bad(p%f(m))) cycle
+                p%gaps(m) = min(minval(p%squares(:m - 1), p%f(:m - 1) <= p%f(m)), real(t%n, wp))
+            end associate
+        end do
+    end subroutine enlarge_pool
+
+    !> Add a point that is no start itself, but rules out the higher ones around it.
+    pure subroutine note_point(p, t, k)
+        type(pool), intent(inout) :: p
+        type(terrain), intent(in) :: t
+        integer, value, intent(in) :: k
+        integer :: i, m
+
+        m = mod(p%size, capacity)
+        p%size = m + 1
+        p%points(m + 1) = k
+        p%f(m + 1) = t%known%f(k)
+        p%gaps(m + 1) = 0
+        p%squares(:m) = 0
+        do i = 1, t%n
+            p%u(m + 1, i) = clipped(capped_quotient(t%known%x(i, k) - t%low(i), t%width(i)), &
+                0.0_wp, 1.0_wp)
+            p%squares(:m) = p%squares(:m) + (p%u(:m, i) - p%u(m + 1, i))**2
+        end do
+        do i = 1, m
+            if (p%f(i) > p%f(m + 1)) p%gaps(i) = min(p%gaps(i), p%squares(i))
+        end do
+    end subroutine note_point
+
+    !> Name the lowest start that has no lower point within the critical distance, or give 0.
+    pure subroutine take_start(p, t, k, gap)
+        type(pool), intent(inout) :: p
+        type(terrain), intent(in) :: t
+        integer, intent(out) :: k
+        !> The root mean square of the differences from the nearest lower point.
+        real(wp), intent(out) :: gap
+        !> The critical distance is half the diagonal of a cube that holds so many members.
+        real(wp), parameter :: crowd = 0.2_wp
+        real(wp) :: critical
+        integer :: j, member
+
+        critical = (t%n/4.0_wp)*grown(1.0_wp, 2*log_ratio(crowd, real(max(p%size, 1), wp))/t%n)
+        member = 0
+        do j = 1, p%size
+            if (p%gaps(j) <= critical) cycle
+            if (member == 0) member = j
+            if (p%f(j) < p%f(member)) member = j
+        end do
+        k = 0
+        gap = 0
+        if (member == 0) return
+        k = p%points(member)
+        gap = sqrt(p%gaps(member)/t%n)
+        p%gaps(member) = 0
+    end subroutine take_start
+end module nag_compat_strong_pool
