@@ -1,53 +1,56 @@
-"""How many calls of the objective the global searches need, beside two of SciPy's.
+"""How many calls of the objective the global searches need, beside the best peers.
 
-The problems are the 24 BBOB functions of the COCO platform for n = 2, 3 and 5, and the nine of the
-paper on multilevel coordinate search. The strong search was tuned on BBOB's instances 1 to 5, so
-it is measured on 6 to 15. Pass a first and a last instance to use others.
+The problems are the 24 BBOB functions of the COCO platform, the eight standard classes of the GKLS
+generator, and the nine of the paper on multilevel coordinate search. The instances of the first two
+are others than those that the strong search was tuned on. Pass names of solvers to run only those.
 """
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import cocoex
 import numpy as np
+from gkls import GKLS
 from numpy.typing import NDArray
-from scipy.optimize import direct, dual_annealing
+from peers import SOLVERS, Bounds, Objective
 
-from nag_compat.optimize import mcs
-
-Objective = Callable[[NDArray[np.float64]], float]
-Bounds = Sequence[tuple[float, float]]
-
-#: Each takes the objective, the bounds, the limit on calls, and a seed.
-SOLVERS: dict[str, Callable[[Objective, Bounds, int, int], Any]] = {
-    "Strong search": lambda f, box, calls, seed: mcs(f, box, maxfev=calls),
-    "dual_annealing": lambda f, box, calls, seed: dual_annealing(f, box, maxfun=calls, seed=seed),
-    "direct": lambda f, box, calls, seed: direct(f, box, maxfun=calls, maxiter=calls),
-    "E05JBF": lambda f, box, calls, seed: mcs(f, box, maxfev=calls, compatible=True),
-}
-GROUPS = {
-    "Separable": range(1, 6),
-    "Moderate conditioning": range(6, 10),
-    "High conditioning": range(10, 15),
-    "Multimodal, with structure": range(15, 20),
-    "Multimodal, weak structure": range(20, 25),
-}
-DIMENSIONS = (2, 3, 5)
+#: The number of variables, and the global minimum's distance from the vertex and its radius.
+GKLS_CLASSES = (
+    (2, 0.9, 0.2),
+    (2, 0.9, 0.1),
+    (3, 0.66, 0.2),
+    (3, 0.9, 0.2),
+    (4, 0.66, 0.2),
+    (4, 0.9, 0.2),
+    (5, 0.66, 0.3),
+    (5, 0.66, 0.2),
+)
 #: Table II of Huyer and Neumaier (1999), in the order of `dixon_szego.PROBLEMS`.
 PAPER = (83, 129, 103, 79, 111, 81, 41, 42, 69)
 
 
 class Case(NamedTuple):
-    """One BBOB problem."""
+    """One problem, and the calls that it is given."""
 
+    suite: str
     function: int
     n: int
     instance: int
+    limit: int
+
+
+Results = dict[str, dict[Case, float]]
+SMALL = [Case("bbob", *c, 100 * c[1] ** 2) for c in product(range(1, 25), (2, 3, 5), range(6, 16))]
+LARGE = [Case("bbob", *c, 1000 * c[1]) for c in product(range(1, 25), (10, 20), (6, 7))]
+WELLS = [
+    Case("gkls", k, n, instance, 1000 * n)
+    for (k, (n, *_)), instance in product(enumerate(GKLS_CLASSES), range(501, 525))
+]
 
 
 class _Over(Exception):
@@ -61,42 +64,52 @@ def calls_needed(
     values: list[float] = []
 
     def counted(x: NDArray[np.float64]) -> float:
-        # SciPy's direct cannot pass an exception on, so it is left to reach its own limit.
-        if solver != "direct" and values and (len(values) == limit or values[-1] <= goal):
+        if values and (len(values) == limit or values[-1] <= goal):
             raise _Over
         values.append(float(f(x)))
         return values[-1]
 
     with suppress(_Over):
         SOLVERS[solver](counted, box, limit, seed)
-    return next((k for k, value in enumerate(values[:limit], 1) if value <= goal), np.inf)
+    return len(values) if values[-1] <= goal else np.inf
 
 
 def _solve(solver: str, case: Case) -> float:
-    problem = cocoex.BareProblem("bbob", *case)
-    box, goal = [(-5.0, 5.0)] * case.n, problem.best_value() + 1e-2
     seed = 10_000 * case.function + 100 * case.n + case.instance
-    return calls_needed(solver, problem, box, goal, 100 * case.n**2, seed)
+    if case.suite == "bbob":
+        f = cocoex.BareProblem("bbob", case.function, case.n, case.instance)
+        return calls_needed(solver, f, [(-5, 5)] * case.n, f.best_value() + 1e-2, case.limit, seed)
+    wells = GKLS(case.n, 10, [-1, 1], -1, *GKLS_CLASSES[case.function][1:], case.instance)
+    box = [(-1, 1)] * case.n
+    return calls_needed(solver, lambda x: wells.get_d_f([*x]), box, -1 + 1e-4, case.limit, seed)
 
 
-def measure(instances: range = range(6, 16)) -> dict[str, dict[Case, float]]:
-    """Return each solver's calls to an error of 1e-2 on each problem, within 100 n**2."""
-    cases = [Case(*case) for case in product(range(1, 25), DIMENSIONS, instances)]
+def measure(solvers: Iterable[str] = SOLVERS) -> Results:
+    """Return each solver's calls to the goal on each problem."""
+    cases = LARGE + SMALL + WELLS
     with ProcessPoolExecutor() as pool:
-        runs = {name: pool.map(_solve, [name] * len(cases), cases, chunksize=8) for name in SOLVERS}
+        runs = {name: pool.map(_solve, [name] * len(cases), cases, chunksize=4) for name in solvers}
         return {name: dict(zip(cases, calls, strict=True)) for name, calls in runs.items()}
 
 
-def print_table(results: dict[str, dict[Case, float]]) -> None:
+def print_table(results: Results) -> None:
     """Print the numbers of problems solved, in Markdown."""
-    cases = list(next(iter(results.values())))
-    rows = {name: [c for c in cases if c.function in group] for name, group in GROUPS.items()}
-    rows |= {f"n = {n}": [c for c in cases if c.n == n] for n in DIMENSIONS} | {"All": cases}
-    print("| Problems | Number |", " | ".join(results), "|")
+    rugged = [case for case in SMALL if case.function >= 15]
+    rows = {
+        "BBOB, n = 10 and 20, 100n": [(case, 100 * case.n) for case in LARGE],
+        "BBOB, n = 10 and 20, 1000n": [(case, case.limit) for case in LARGE],
+        "GKLS, n = 2 to 5, 100n": [(case, 100 * case.n) for case in WELLS],
+        "GKLS, n = 2 to 5, 1000n": [(case, case.limit) for case in WELLS],
+        "BBOB, n = 2, 3 and 5, 20n": [(case, 20 * case.n) for case in SMALL],
+        "BBOB, n = 2, 3 and 5, 100n²": [(case, case.limit) for case in SMALL],
+        "The multimodal ones of those": [(case, case.limit) for case in rugged],
+    }
+    print("| Problems and calls | Number |", " | ".join(results), "|")
     print("|---|--:|" + "--:|" * len(results))
     for name, chosen in rows.items():
-        solved = [sum(calls[case] < np.inf for case in chosen) for calls in results.values()]
-        print(f"| {name} | {len(chosen)} |", " | ".join(map(str, solved)), "|")
+        solved = [sum(calls[case] <= limit for case, limit in chosen) for calls in results.values()]
+        cells = [f"**{count}**" if count == max(solved) else str(count) for count in solved]
+        print(f"| {name} | {len(chosen)} |", " | ".join(cells), "|")
 
 
 def print_dixon_szego() -> None:
@@ -118,8 +131,7 @@ def print_dixon_szego() -> None:
 
 def main() -> None:
     """Print both tables."""
-    first, last = map(int, sys.argv[1:] or (6, 15))
-    print_table(measure(range(first, last + 1)))
+    print_table(measure(sys.argv[1:] or SOLVERS))
     print()
     print_dixon_szego()
 

@@ -38,6 +38,14 @@ contains
             if (d%f >= least .and. d%status == descent_stalled) d%status = verdict
             least = min(least, d%f)
         end if
+        ! BOBYQA looks for a way round bad values, if it has the calls for that.
+        if (d%status == descent_stalled .and. d%has_met_a_wall) then
+            call begin_descent(d, d%objective%best_x, tamed(d%objective%best_f), steps, .false.)
+            d%by_secants = .false.
+            d%is_unhurried = .true.
+            call descend(d)
+            least = d%f
+        end if
         ! The first ladders may have passed over a point that is lower still.
         if (has_converged(d) .and. tamed(d%objective%best_f) < least) then
             call begin_descent(d, d%objective%best_x, tamed(d%objective%best_f), steps, .true.)
@@ -62,8 +70,8 @@ contains
         d%status = descent_running
         d%course = course(needs_units=measures)
         d%by_secants = d%settings%points == 0 .and. d%n >= d%settings%fewest_for_secants
-        ! With three variables they are worth a try if BOBYQA's first turn does not come to rest.
-        if (d%settings%points == 0 .and. d%n >= 3) d%secant_rate = cap
+        ! They are worth a try if BOBYQA's first turn does not come to rest.
+        if (d%settings%points == 0) d%secant_rate = cap
         d%x(:) = x
         d%f = f
         d%point(:) = d%x

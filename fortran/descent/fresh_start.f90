@@ -32,7 +32,7 @@ contains
         type(findings), intent(out) :: found
         real(wp), parameter :: beside = 2, leap = 16
         type(rung), allocatable :: rungs(:)
-        logical :: is_first, is_walled
+        logical :: is_first
         integer :: stat
 
         allocate (rungs(d%n), stat=stat)
@@ -49,7 +49,8 @@ contains
         d%measured_at(:) = d%x
         call choose_steps(d)
         call measure_axes(d, rungs, are_variables=.true.)
-        is_walled = any(rungs%is_bad .or. (rungs%is_walled .and. rungs%slope*rungs%t(1) > 0))
+        d%has_met_a_wall = any(rungs%is_bad &
+            .or. (rungs%is_walled .and. rungs%slope*rungs%t(1) > 0))
 
         if (is_first) d%began_well = .not. any(rungs%is_top)
         if (is_first .and. d%began_well .and. d%may_retreat .and. has_left(d, beside)) then
@@ -62,7 +63,7 @@ contains
         end if
         if (d%at_rest) found%negligible = negligible_fall(d)
         if (found%negligible <= noise_margin*noise_level(d)) found%verdict = descent_in_noise
-        if (is_walled) found%verdict = descent_stalled
+        if (d%has_met_a_wall) found%verdict = descent_stalled
         found%has_leapt = has_left(d, leap)
         ! Otherwise BOBYQA's first model has the points of the ladders.
         if (d%turns > 0 .or. d%by_secants .or. has_left(d, beside)) call recentre(d)

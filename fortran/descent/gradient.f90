@@ -21,7 +21,7 @@ contains
         real(wp), contiguous, intent(out) :: g(:)
         !> Workspace.
         real(wp), contiguous, intent(out) :: h(:)
-        real(wp) :: step
+        real(wp) :: room(2), step
         logical :: by_variables
         integer :: j
 
@@ -29,7 +29,8 @@ contains
         ! Differences along the axes stay accurate in the narrowest valley, but may pass a bound.
         by_variables = .false.
         do j = 1, d%n
-            if (minval(room_beside(d, j)) < step*extent(d%frame, j)) by_variables = .true.
+            room = room_beside(d, j)
+            if (minval(room) < step*extent(d%frame, j)) by_variables = .true.
         end do
         do j = 1, d%n
             if (by_variables) then

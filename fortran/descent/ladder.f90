@@ -150,6 +150,7 @@ contains
                 has_looked = .true.
                 call look_above_noise(d, j, r, verdict)
             end if
+            if (shows_kink(r, long)) d%has_met_a_kink = .true.
             if (verdict == fits .or. .not. is_running(d)) exit
             if (verdict == too_short) short = r
             if (verdict == too_long) long = r
@@ -185,6 +186,18 @@ contains
         call evaluate_batch(d, 2)
         call read_rung(d, r, d%values(:2))
     end subroutine evaluate_rung
+
+    !> Whether F's second difference falls from one bent rung to a lower one only as the step does.
+    pure logical function shows_kink(r, above)
+        type(rung), intent(in) :: r, above
+        real(wp) :: ratio
+
+        shows_kink = r%is_bent .and. above%is_bent .and. r%step < above%step .and. r%curvature > 0
+        if (.not. shows_kink) return
+        ratio = capped_product(capped_quotient(r%curvature, above%curvature), &
+            capped_quotient(above%step, r%step))
+        shows_kink = ratio > 0.5_wp .and. ratio < 2
+    end function shows_kink
 
     !> Whether a misfit may be roughness of F, as from its own tolerances or few digits: it is
     !> within the accuracy of x, or else slight beside F and just above a dead level rung.
@@ -230,7 +243,7 @@ contains
         verdict = fits
     end subroutine look_above_noise
 
-    !> If F is bad on one side only, and responds on the other, treat that side as a bound.
+    !> If F is bad on one side only, and responds on the other, use that side alone.
     recursive subroutine turn_from_wall(d, j, r)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j
@@ -243,7 +256,6 @@ contains
         if (is_bad(2*(d%f_origin + r%rises(side)))) return
         turned = r
         turned%t = r%t(side)*[1, 2]
-        turned%room(side) = 0
         turned%is_walled = .true.
         call evaluate_rung(d, j, turned)
         if (is_responsive(d, turned)) r = turned

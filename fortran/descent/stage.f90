@@ -75,7 +75,7 @@ contains
         integer :: i
 
         settings%points = 2*m + 1
-        if (d%turns > 0 .and. m <= most_for_full_model) settings%points = terms_of(m)
+        if (m == 2 .or. (d%turns > 0 .and. m <= most_for_full_model)) settings%points = terms_of(m)
         if (d%settings%points > 0 .and. d%n > 1) settings%points = d%settings%points
         ! A stage gathers enough points for a fit of the curvature, and little more.
         settings%max_calls = nint(2.45_wp*terms_of(m)) + 12*m
@@ -83,7 +83,7 @@ contains
         if (d%turns == 0) settings%max_calls = settings%max_calls/2
         settings%max_calls = int(min(max(real(settings%max_calls, wp), 3.0_wp*settings%points), &
             real(huge(0), wp)/2))
-        if (is_bad(d%f)) settings%max_calls = huge(0)
+        if (is_bad(d%f) .or. (d%is_unhurried .and. d%turns == 0)) settings%max_calls = huge(0)
         settings%rho_begin = 1
         settings%rho_end = coarsest
         do i = 1, d%n

@@ -61,6 +61,10 @@ module nag_compat_descent_state
         logical :: knows_noise = .false.
         !> Whether F did not respond to some variable, which a slight move of another may change.
         logical :: has_idle_axis = .false.
+        !> Whether a ladder has met a kink, and whether F fell towards bad values at the last one.
+        logical :: has_met_a_kink = .false., has_met_a_wall = .false.
+        !> Whether the first turn of BOBYQA may take all the calls that it wants.
+        logical :: is_unhurried = .false.
         !> Whether the first ladders all found their rung, and whether the points of the others may
         !> then be passed over.
         logical :: began_well = .false., may_retreat = .true.

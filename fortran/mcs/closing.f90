@@ -83,7 +83,8 @@ contains
         call begin_check(d, x, f)
         call descend(d)
         call check_allocation(search, merge(1, 0, d%status == descent_no_memory))
-        if (d%status /= descent_stopped) return
+        ! Along a kink a descent can go on gaining for as long as it is allowed.
+        if (d%status /= descent_stopped .or. d%has_met_a_kink) return
         is_gaining = maxval(objective%recent) - d%f > max(noise_margin*noise_level(d), &
             gaining_share*min(search%spread, search%first_value - d%f))
     end subroutine descend_from

@@ -13,8 +13,8 @@ module nag_compat_mcs_steps
     use nag_compat_points, only: point_list
     implicit none
     private
-    public :: begin_steps, check_boxes, count_local_calls, end_steps, has_been_static, &
-        list_extent, restart_steps, status_of, sweep_once, take_candidate, take_note
+    public :: begin_steps, check_boxes, count_local_calls, end_steps, find_list_extent, &
+        has_been_static, restart_steps, status_of, sweep_once, take_candidate, take_note
 
     type, public :: mcs_steps
         private
@@ -108,14 +108,14 @@ contains
     end subroutine take_candidate
 
     !> The least and the greatest value of coordinate i on the present list.
-    pure function list_extent(steps, i) result(extent)
+    pure subroutine find_list_extent(steps, i, least, greatest)
         type(mcs_steps), intent(in) :: steps
         integer, intent(in) :: i
-        real(wp) :: extent(2)
+        real(wp), intent(out) :: least, greatest
 
-        extent(1) = steps%search%list%points(1, i)
-        extent(2) = steps%search%list%points(steps%search%list%sizes(i), i)
-    end function list_extent
+        least = steps%search%list%points(1, i)
+        greatest = steps%search%list%points(steps%search%list%sizes(i), i)
+    end subroutine find_list_extent
 
     pure logical function has_been_static(steps)
         type(mcs_steps), intent(in) :: steps

@@ -5,7 +5,7 @@ module nag_compat_strong_boxes
     use nag_compat_mcs_lists, only: initial_list, random_list
     use nag_compat_mcs_settings, only: mcs_running
     use nag_compat_mcs_steps, only: begin_steps, check_boxes, count_local_calls, end_steps, &
-        has_been_static, list_extent, mcs_steps, restart_steps, status_of, sweep_once, &
+        find_list_extent, has_been_static, mcs_steps, restart_steps, status_of, sweep_once, &
         take_candidate, take_note
     use nag_compat_objective, only: objective_function
     use nag_compat_strong_terrain, only: announce, check_allocation, halt, has_ended, point_at, &
@@ -89,7 +89,7 @@ contains
         call count_local_calls(b%steps, t%local_calls)
         if (has_ended(t)) return
         do i = 1, t%n
-            t%listed(:, i) = list_extent(b%steps, i)
+            call find_list_extent(b%steps, i, t%listed(1, i), t%listed(2, i))
         end do
     end subroutine catch_up
 

@@ -62,8 +62,7 @@ contains
     pure subroutine begin_run(g, t)
         type(generations), intent(inout) :: g
         type(terrain), intent(inout) :: t
-        !> A wide run starts this share of the way from the best point to the middle of the window.
-        real(wp), parameter :: inwards = 0.8_wp, wide_step = 0.12_wp
+        real(wp), parameter :: wide_step = 0.12_wp
         !> A narrow run's step is from the first of these down to e to the minus second times it.
         real(wp), parameter :: narrow_step = 0.15_wp, narrowing = 2, narrow_share = 0.5_wp
         integer, parameter :: most_growth = 32
@@ -77,7 +76,8 @@ contains
         t%point(:) = t%known%x(:, t%best)
         if (g%is_wide) then
             if (g%population < least .or. g%population > most_growth*least) g%population = least
-            t%point(:) = t%point + inwards*((t%low + t%high)/2 - t%point)
+            ! The more variables, the less the best point says, and the nearer the middle it starts.
+            t%point(:) = t%point + max(0.0_wp, 1 - 1.4_wp/t%n)*((t%low + t%high)/2 - t%point)
             call begin_evolution(g%run, t, wide_step, g%population)
         else
             call draw_uniform(t%stream, u)

@@ -25,7 +25,8 @@ module nag_compat_strong_minima
     real(wp), parameter, public :: resuming_step = 0.01_wp
     !> Points as close as this to a minimum are in its valley.
     real(wp), parameter :: same_valley = 0.04_wp
-    !> With fewer variables, BOBYQA's first model shows sooner whether a valley is worth the calls.
+    !> With fewer variables, but more than one, BOBYQA's first model shows sooner whether a valley
+    !> is worth the calls.
     integer, parameter :: fewest_for_secants = 6
 
     !> F on the terrain, and the judge of the search that is calling it.
@@ -110,7 +111,8 @@ contains
         if (has_ended(t) .or. is_bad(t%known%f(k))) return
         scout = 3 - m%leader
         call start_judging(m%judge, k, .not. is_true(to_the_end), may_rest=.true.)
-        m%descents(scout)%settings = descent_settings(tolerance, 0, fewest_for_secants)
+        m%descents(scout)%settings = descent_settings(tolerance, 0, &
+            merge(1, fewest_for_secants, t%n == 1))
         call begin_descent(m%descents(scout), t%known%x(:, k), t%known%f(k), m%steps, &
             is_true(measures))
         do turn = 1, most_turns

@@ -23,10 +23,10 @@ module nag_compat_strong_search
 
     !> After so many turns in a row without a new point, there is taken to be none left.
     integer, parameter :: most_idle_turns = 200
-    !> Calls for each variable in which a minimum must stand unbeaten: to be confirmed, beyond those
+    !> Calls for each variable in which a minimum must stand unbeaten: to be confirmed, beyond half those
     !> that it took to find; to be a success at the limit on calls; and, times min(n, 5), to end the
     !> search.
-    real(wp), parameter :: calls_to_confirm = 20, calls_for_success = 100, calls_to_end = 500
+    real(wp), parameter :: calls_to_confirm = 10, calls_for_success = 100, calls_to_end = 500
     !> The factor on the last, if the caller has chosen the limit.
     integer, parameter :: patience = 20
 
@@ -118,7 +118,7 @@ contains
             .and. .not. is_leading(p%minima, t)
         if (.not. needs_confirming) return
         needs_confirming = is_consolidating(t) .or. is_static(p%boxes) &
-            .or. calls_unbeaten(p, t) >= p%minima%found_at + calls_to_confirm*t%n
+            .or. calls_unbeaten(p, t) >= p%minima%found_at/2 + calls_to_confirm*t%n
     end function needs_confirming
 
     !> Whether a search without a target has come to its natural end, or to the Static Limit.

@@ -25,7 +25,7 @@ module nag_compat_strong_strategies
 
     !> The relative shares of the calls, in that order, of the strategies that can run.
     real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.05_wp, 0.03_wp, 1.3_wp, &
-        0.8_wp, 0.3_wp, 0.1_wp, 8]
+        0.8_wp, 0.3_wp, 0.1_wp, 50]
     !> The share of lines while they are decisive.
     real(wp), parameter :: decisive_share = 100
     !> The factors on that of evolution while it has the best point, and once that is found again.
@@ -67,7 +67,7 @@ contains
         real(wp), parameter :: first_step = 0.25_wp
 
         if (t%n < many .or. is_bad(t%known%f(t%best))) then
-            call pursue(p, t, by_sweep)
+            call search_boxes(p, t)
         else
             call pursue(p, t, by_lines)
             call set_steps(p%minima, t, first_step)
@@ -102,8 +102,10 @@ contains
     pure integer function next_strategy(p, t) result(next)
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
+        real(wp) :: shares(strategies)
 
-        next = minloc(p%charged, dim=1, mask=shares_of(p, t) > 0)
+        shares = shares_of(p, t)
+        next = minloc(p%charged, dim=1, mask=shares > 0)
     end function next_strategy
 
     !> Lines alone solve a separable problem, given enough samples for each trough.
@@ -152,7 +154,8 @@ contains
         case default
             call lead_on(p%minima, t)
         end select
-        after = merge(shares_of(p, t), usual_shares, shares_of(p, t) > 0)
+        after = shares_of(p, t)
+        if (after(strategy) == 0) after = usual_shares
         ! Every turn has a price, so that one which finds no new point cannot be given for ever.
         p%charged(strategy) = p%charged(strategy) &
             + max(t%n, t%known%size - calls_before)/after(strategy)

@@ -135,7 +135,8 @@ def bobyqa(
     problem = make_problem(fun, args, bounds, len(start))
     start = np.clip(start, problem.lower, problem.upper)
     # An interval with only a few numbers in it has no room for a model.
-    free = half_widths(problem.lower, problem.upper) >= np.maximum(4 * np.spacing(abs(start)), 1e-288)
+    least = np.maximum(np.ldexp(abs(start), -50), 2.0**-959)
+    free = half_widths(problem.lower, problem.upper) >= least
     m = int(free.sum())
     settings = _check_settings(rhobeg, tol if rhoend is None else rhoend, npt, len(start), m)
     maxfev = _least_budget(maxfev, maxfun, _CALLS_PER_VARIABLE * max(m, 1))
