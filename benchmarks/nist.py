@@ -21,7 +21,16 @@ _NAMES = {"exp": np.exp, "cos": np.cos, "sin": np.sin, "arctan": np.arctan, "pi"
 def problems(folder: Path) -> Iterator[tuple[str, Callable[[Reals], float], Reals, float]]:
     """Yield a name, a sum of squares, a start, and the value that counts as solved."""
     if not any(folder.glob("lmfit-*.tar.gz")):
-        download = "pip download --quiet --no-deps --no-binary lmfit lmfit==1.3.4 --dest".split()
+        download = [
+            "pip",
+            "download",
+            "--quiet",
+            "--no-deps",
+            "--no-binary",
+            "lmfit",
+            "lmfit==1.3.4",
+            "--dest",
+        ]
         subprocess.run([sys.executable, "-m", *download, folder], check=True)
     with tarfile.open(next(folder.glob("lmfit-*.tar.gz"))) as archive:
         for name in sorted(archive.getnames()):

@@ -8,8 +8,8 @@ import numpy as np
 from ._routines.arguments import Reals
 from .optimize import OptimizeResult
 from .optimize._extras import require
-from .optimize._problem import count
 from .optimize._objective import one_number
+from .optimize._problem import count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

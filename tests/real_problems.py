@@ -109,7 +109,9 @@ def decay(seed):
     truth = np.array([height, rate, height * rng.uniform(0.02, 0.5)])
     time = np.linspace(0, rng.uniform(2, 8) / rate, 30)
     bounds = [_above(rng, value) for value in truth]
-    return _fit(rng, lambda p: p[0] * np.exp(-p[1] * time) + p[2], truth, _guess(rng, truth), bounds)
+    return _fit(
+        rng, lambda p: p[0] * np.exp(-p[1] * time) + p[2], truth, _guess(rng, truth), bounds
+    )
 
 
 def power_law(seed):

@@ -66,10 +66,11 @@ contains
         !> A narrow run's step is from the first of these down to e to the minus second times it.
         real(wp), parameter :: narrow_step = 0.15_wp, narrowing = 2, narrow_share = 0.5_wp
         integer, parameter :: most_growth = 32
-        real(wp) :: u
+        real(wp) :: root, u
         integer :: least
 
-        least = nint(1.5_wp + 3.3_wp*sqrt(real(t%n, wp)))
+        root = sqrt(real(t%n, wp))
+        least = nint(merge(1.5_wp + 3.3_wp*root, 5*root, t%n <= 5))
         g%f_before = t%known%f(t%best)
         ! Narrow runs have their turn only once the population has had to grow.
         g%is_wide = g%population <= least .or. g%narrow_calls >= narrow_share*g%wide_calls

@@ -111,7 +111,7 @@ contains
         !> The root mean square of the differences from the nearest lower point.
         real(wp), intent(out) :: gap
         !> The critical distance is half the diagonal of a cube that holds so many members.
-        real(wp), parameter :: crowd = 0.2_wp
+        real(wp), parameter :: crowd = 0.12_wp
         real(wp) :: critical
         integer :: j, member
 

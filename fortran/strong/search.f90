@@ -15,18 +15,17 @@ module nag_compat_strong_search
         resuming_step, set_steps
     use nag_compat_strong_strategies, only: by_finishing, by_leader, by_restart, is_gaining, &
         make_opening, next_strategy, open_portfolio, portfolio, pursue
-    use nag_compat_strong_terrain, only: default_calls, fit_window, halt, has_ended, &
-        is_consolidating, open_terrain, terrain
+    use nag_compat_strong_terrain, only: fit_window, halt, has_ended, open_terrain, terrain
     implicit none
     private
     public :: strong_minimise
 
     !> After so many turns in a row without a new point, there is taken to be none left.
     integer, parameter :: most_idle_turns = 200
-    !> Calls for each variable in which a minimum must stand unbeaten: to be confirmed, beyond half those
-    !> that it took to find; to be a success at the limit on calls; and, times min(n, 5), to end the
-    !> search.
-    real(wp), parameter :: calls_to_confirm = 10, calls_for_success = 100, calls_to_end = 500
+    !> Calls for each variable in which a minimum must stand unbeaten: to be confirmed, beyond half
+    !> those that it took to find; to be a success at the limit on calls; and, times min(n, 5), to
+    !> end the search.
+    real(wp), parameter :: calls_to_confirm = 20, calls_for_success = 100, calls_to_end = 500
     !> The factor on the last, if the caller has chosen the limit.
     integer, parameter :: patience = 20
 
@@ -90,6 +89,35 @@ contains
         end do
     end subroutine take_turns
 
+    !> E05JBF's default limit on calls.
+    pure real(wp) function default_calls(t)
+        type(terrain), intent(in) :: t
+
+        default_calls = 100*real(t%n, wp)**2
+    end function default_calls
+
+    !> Whether the calls up to a horizon are about enough to finish a search and confirm it.
+    pure logical function is_nearing(t, horizon)
+        type(terrain), intent(in) :: t
+        real(wp), intent(in) :: horizon
+
+        is_nearing = t%known%size <= horizon &
+            .and. horizon - t%known%size <= 15*real(t%n, wp) + 3*real(t%n, wp)**2
+    end function is_nearing
+
+    !> The calls just before the default limit, and before its double, quadruple and so on, go to
+    !> making minima of what has been found. A run that ends there has no loose ends.
+    pure logical function is_consolidating(t)
+        type(terrain), intent(in) :: t
+        real(wp) :: horizon
+
+        horizon = default_calls(t)
+        do while (horizon < t%known%size)
+            horizon = 2*horizon
+        end do
+        is_consolidating = is_nearing(t, horizon)
+    end function is_consolidating
+
     !> The strategy that leaves the fewest searches unfinished.
     pure integer function tidying_strategy(p, t) result(strategy)
         type(portfolio), intent(in) :: p
@@ -117,7 +145,8 @@ contains
         needs_confirming = best_is_a_minimum(p%minima, t) .and. .not. p%minima%confirmed &
             .and. .not. is_leading(p%minima, t)
         if (.not. needs_confirming) return
-        needs_confirming = is_consolidating(t) .or. is_static(p%boxes) &
+        needs_confirming = is_consolidating(t) .or. is_nearing(t, default_calls(t)/2) &
+            .or. is_static(p%boxes) &
             .or. calls_unbeaten(p, t) >= p%minima%found_at/2 + calls_to_confirm*t%n
     end function needs_confirming
 

@@ -25,7 +25,7 @@ module nag_compat_strong_strategies
 
     !> The relative shares of the calls, in that order, of the strategies that can run.
     real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.05_wp, 0.03_wp, 1.3_wp, &
-        0.8_wp, 0.3_wp, 0.1_wp, 50]
+        0.8_wp, 0.15_wp, 0.1_wp, 50]
     !> The share of lines while they are decisive.
     real(wp), parameter :: decisive_share = 100
     !> The factors on that of evolution while it has the best point, and once that is found again.
@@ -56,8 +56,10 @@ contains
         call open_minima(p%minima, t)
         if (.not. has_ended(t)) call open_pool(p%pool, t)
         p%charged = t%n/usual_shares
-        ! Lines come first, since they find out whether F is separable.
+        ! Lines come first, since they find out whether F is separable. Evolution's first run is
+        ! long, so a few restarts go before it.
         p%charged(by_lines) = 0
+        p%charged(by_evolution) = min(25*t%n, 100)
     end subroutine open_portfolio
 
     !> The first turn: a sweep or, with many variables, lines or a descent.

@@ -12,9 +12,8 @@ module nag_compat_strong_terrain
     use nag_compat_random, only: draw_uniform, random_stream, seeded_stream
     implicit none
     private
-    public :: announce, check_allocation, default_calls, distance, draw_normal, fit_window, halt, &
-        has_ended, is_consolidating, negligible, open_terrain, point_at, sample, sample_all, &
-        spans_decades
+    public :: announce, check_allocation, distance, draw_normal, fit_window, halt, has_ended, &
+        negligible, open_terrain, point_at, sample, sample_all, spans_decades
 
     !> Known points are free, so the limit on calls cannot end a search that finds no others. It
     !> ends when they outnumber the calls by this factor.
@@ -249,27 +248,6 @@ contains
 
         negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), t%first_value - f))
     end function negligible
-
-    !> E05JBF's default limit on calls.
-    pure real(wp) function default_calls(t)
-        type(terrain), intent(in) :: t
-
-        default_calls = 100*real(t%n, wp)**2
-    end function default_calls
-
-    !> The calls just before the default limit, and before its double, quadruple and so on, go to
-    !> making minima of what has been found. A run that ends there has no loose ends.
-    pure logical function is_consolidating(t)
-        type(terrain), intent(in) :: t
-        real(wp) :: horizon, n
-
-        n = t%n
-        horizon = default_calls(t)
-        do while (horizon < t%known%size)
-            horizon = 2*horizon
-        end do
-        is_consolidating = horizon - t%known%size <= 15*n + 3*n**2
-    end function is_consolidating
 
     !> Nearly normal numbers of unit variance. Sums of uniform ones need no logarithm or sine,
     !> whose last bits differ from one system to another.

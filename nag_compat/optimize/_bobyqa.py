@@ -156,7 +156,9 @@ def bobyqa(
     return result
 
 
-def _search(run: Run, start: Reals, free: NDArray[np.bool_], settings: _Settings) -> tuple[Status, str]:
+def _search(
+    run: Run, start: Reals, free: NDArray[np.bool_], settings: _Settings
+) -> tuple[Status, str]:
     n, objfun = len(start), make_objfun(run)
     if not free.any():
         objfun(n, start, None, 1)

@@ -97,7 +97,7 @@ def _whole_seed(seed: Any) -> int:
     return number
 
 
-def _one_run(problem: Problem, maxfev: int, compatible: bool, seed: int) -> OptimizeResult:
+def _one_run(problem: Problem, maxfev: int | None, compatible: bool, seed: int) -> OptimizeResult:
     """Make one run. An exception goes back as text: one that cannot be pickled breaks a pool."""
     search = GlobalSearch(problem, maxfev, compatible, None)
     try:

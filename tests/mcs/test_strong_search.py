@@ -49,10 +49,10 @@ def test_the_limit_is_hard_and_does_not_bend_the_path(limit):
     assert run.ifail == (0 if limit >= 200 else 5)
 
 
-def test_the_search_ends_by_itself():
-    run = solve(peaks, SQUARE, limit=2**31 - 1)
+def test_the_search_ends_by_itself_but_is_patient_under_a_limit_that_was_set():
+    run = solve(peaks, SQUARE, limit=2**31 - 1, watch=False)
     assert run.ifail == 0
-    assert 2000 < run.calls < 2500
+    assert 40000 < run.calls < 40500
 
 
 def test_dixon_szego_problems_take_fewer_calls_than_in_the_paper():

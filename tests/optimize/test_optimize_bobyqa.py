@@ -22,16 +22,15 @@ def test_defaults_solve_rosenbrock_and_leave_x0_alone():
     assert result.points.tolist() == fun.points
 
 
-@pytest.mark.parametrize(("given", "rhobeg"), [({"rhobeg": 0.3}, 0.3), ({}, 0.125)])
-def test_well_scaled_problem_takes_exactly_the_path_of_e04jcf(given, rhobeg):
+@pytest.mark.parametrize("rhobeg", [0.3, 0.125, 0.9])
+def test_one_number_for_rhobeg_gives_exactly_the_path_of_e04jcf(rhobeg):
     ours, theirs = Recorded(rosenbrock), Recorded(rosenbrock)
-    bobyqa(ours, [-1.2, 1, 0.5], bounds=[(-2, 2)], rhoend=rhobeg / 2**20, npt=8, **given)
+    bobyqa(ours, [-1.2, 1, 0.5], bounds=[(-2, 2)], rhoend=rhobeg / 2**20, npt=8, rhobeg=rhobeg)
     nag_compat.e04jcf(
         lambda n, x, *rest: theirs(x), 3, 8, np.array([-1.2, 1, 0.5]), [-2] * 3, [2] * 3,
         rhobeg, rhobeg / 2**20, None, 5000, None, None, None, None, 0,
     )  # fmt: skip
-    assert sorted(ours.points[:7]) == sorted(theirs.points[:7])
-    assert ours.points[7:] == theirs.points[7:]
+    assert ours.points == theirs.points
 
 
 @pytest.mark.parametrize(
