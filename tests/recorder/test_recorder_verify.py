@@ -158,6 +158,26 @@ def test_a_hard_failure(jobs):
     assert "has exited within a solve" in command("show", "run.rec")[1]
 
 
+def test_the_closing_check(jobs):
+    """On a small F the bare method stops short, and the check goes on from there."""
+    problem = {"routine": "e05jbf", "sign": 1e-6}
+    old = jobs.record("old.rec", "reticent", **problem)
+    new = jobs.record("new.rec", **problem)
+    off = jobs.record("off.rec", options="Closing Check = OFF", **problem)
+    count = read(old).solves[0].count
+    following = list(read(new).solves[0].calls())[count]
+    (finding,) = findings(old)
+    assert finding["verdict"] == "identical"
+    assert finding["closing_check"] == {"call": count + 1, "x": following.x}
+    assert f"closing check would go on, with call {count + 1}" in command("verify", old)[1]
+    assert report("compare", old, new, status=1)["solves"][0]["parting"]["call"] == count + 1
+
+    resumed = jobs.run(env={"NAG_COMPAT_RECORD": "old.rec", "NAG_COMPAT_RESUME": "1"}, **problem)
+    assert resumed.paid == read(new).solves[0].count - count
+    for ours in new, off, old:
+        assert [(f["verdict"], f["closing_check"]) for f in findings(ours)] == [("identical", None)]
+
+
 def test_many_solves_are_summarised(jobs):
     jobs.run(solves=50)
     rewrite("run.rec", r"^(37 2 \S+) \S+", r"\1 9.0")
