@@ -1,7 +1,7 @@
 """The two solvers and their dummy monitors, with NAG's argument lists."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -113,6 +113,15 @@ def e04jcf(
     NagError
         If `ifail` was 0 on entry and is not on exit.
     """
+    # Most calls need no conversion, which would be a large part of a small solve.
+    monitor = None if monfun is e04jcp else monfun
+    outputs = _fortran.e04jcf_as_given(
+        objfun, n, npt, x, bl, bu, rhobeg, rhoend, monitor, maxcal, f, nf, iuser, ruser, ifail
+    )
+    if outputs is not None:
+        result = E04jcfResult._make(outputs)
+        return finish("e04jcf", cast(int, ifail), result.ifail, result)
+
     n = integer("n", n)
     mode = in_out("ifail", ifail)
     check_output("f", f, REAL)

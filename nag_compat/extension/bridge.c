@@ -22,10 +22,12 @@ static PyObject *new_reference(PyObject *object) {
     return object;
 }
 
+static size_t size_of(int type) { return type == NPY_DOUBLE ? sizeof(double) : sizeof(int); }
+
 static PyObject *copy_array(int type, int rank, npy_intp rows, npy_intp columns, const void *data) {
     npy_intp shape[] = {rows, columns};
     PyObject *array = PyArray_New(&PyArray_Type, rank, shape, type, NULL, NULL, 0, rank > 1, NULL);
-    size_t bytes = (size_t)(rows * columns) * (type == NPY_DOUBLE ? sizeof(double) : sizeof(int));
+    size_t bytes = (size_t)(rows * columns) * size_of(type);
     if (array && bytes > 0) memcpy(data_of(array), data, bytes);
     return array;
 }
@@ -43,24 +45,34 @@ static bool is_cell(PyObject *array, int type) {
     return PyArray_NDIM(cell) == 0 && PyArray_TYPE(cell) == type && PyArray_ISWRITEABLE(cell);
 }
 
-/* A new reference to a 0-d array that holds `value`: the one in `slot` if nobody else has it. */
-static PyObject *cell(PyObject **slot, int type, const void *value, size_t bytes) {
-    if (*slot && Py_REFCNT(*slot) == 1 && is_cell(*slot, type)) {
-        memcpy(data_of(*slot), value, bytes);
+/* Whether an array is as `copy_array` made it, and nobody else can reach it, even weakly. */
+static inline bool is_spare(PyObject *object, int type, int rank, int n) {
+    PyArrayObject *array = (PyArrayObject *)object;
+    return Py_REFCNT(object) == 1 && !((PyArrayObject_fields *)array)->weakreflist &&
+           PyArray_TYPE(array) == type && PyArray_ISCARRAY(array) && !PyArray_BASE(array) &&
+           PyArray_NDIM(array) == rank && (rank == 0 || PyArray_DIM(array, 0) == n);
+}
+
+/* A new reference to an array of rank 0 or 1 that holds `data`: that in `slot`, if it is spare. */
+static inline PyObject *refill(PyObject **slot, int type, int rank, int n, const void *data) {
+    if (*slot && is_spare(*slot, type, rank, n)) {
+        memcpy(data_of(*slot), data, (size_t)n * size_of(type));
     } else {
-        Py_XSETREF(*slot, copy_array(type, 0, 1, 1, value));
+        Py_XSETREF(*slot, copy_array(type, rank, n, 1, data));
     }
     Py_XINCREF(*slot);
     return *slot;
 }
 
-static PyObject *f_cell(bridge *self) {
-    return cell(&self->f, NPY_DOUBLE, &unset_f, sizeof unset_f);
+static PyObject *point(bridge *self, const double *x, int n) {
+    return refill(&self->x, NPY_DOUBLE, 1, n, x);
 }
+
+static PyObject *f_cell(bridge *self) { return refill(&self->f, NPY_DOUBLE, 0, 1, &unset_f); }
 
 static PyObject *inform_cell(bridge *self) {
     const int zero = 0;
-    return cell(&self->inform, NPY_INT, &zero, sizeof zero);
+    return refill(&self->inform, NPY_INT, 0, 1, &zero);
 }
 
 /* Call a function with arguments that this takes over. One that is NULL could not be made. */
@@ -74,7 +86,7 @@ static PyObject *call(PyObject *function, PyObject **arguments, size_t count) {
     return result;
 }
 
-/* Leave the less usual results to a function of _routines/callbacks.py, which writes the cells or raises. */
+/* Leave the less usual results to _routines/callbacks.py, which writes the cells or raises. */
 static bool settle(bridge *self, const char *name, PyObject *result) {
     PyObject *module = PyImport_ImportModule("nag_compat._routines.callbacks");
     if (!module) return false;
@@ -167,7 +179,7 @@ void bridge_e04jcf_objfun(const int *n, const double *x, double *f, int *context
         return;
     }
     PyObject *arguments[] = {
-        PyLong_FromLong(*n),        reals(x, *n),               f_cell(self),
+        PyLong_FromLong(*n),        point(self, x, *n),         f_cell(self),
         new_reference(self->iuser), new_reference(self->ruser), inform_cell(self),
     };
     run(self, arguments, COUNT(arguments), f, inform);
@@ -184,7 +196,7 @@ void bridge_e05jbf_objfun(const int *n, const double *x, double *f, const int *n
         return;
     }
     PyObject *arguments[] = {
-        PyLong_FromLong(*n),      reals(x, *n),               f_cell(self),
+        PyLong_FromLong(*n),      point(self, x, *n),         f_cell(self),
         PyLong_FromLong(*nstate), new_reference(self->iuser), new_reference(self->ruser),
         inform_cell(self),
     };
@@ -276,6 +288,69 @@ bool bridge_open(bridge *self, PyObject *callbacks) {
 
 void bridge_close(bridge *self) {
     take_gil(self);
+    Py_XDECREF(self->x);
     Py_XDECREF(self->f);
     Py_XDECREF(self->inform);
+}
+
+/* In Python, the checks of E04JCF's arguments take about as long as a small solve does in Fortran.
+ * What follows accepts only arguments that they would leave as they are, and raises nothing. */
+
+static bool plain_integer(PyObject *object, int *value) {
+    int overflow = 0;
+    if (!PyLong_CheckExact(object)) return false;
+    long wide = PyLong_AsLongAndOverflow(object, &overflow);
+    *value = (int)wide;
+    return !overflow && *value == wide;
+}
+
+static bool plain_real(PyObject *object, double *value) {
+    if (!PyFloat_Check(object)) return false;
+    *value = PyFloat_AS_DOUBLE(object);
+    return true;
+}
+
+static bool is_plain_vector(PyObject *object, int n) {
+    PyArrayObject *array = (PyArrayObject *)object;
+    return PyArray_CheckExact(object) && PyArray_TYPE(array) == NPY_DOUBLE &&
+           PyArray_ISCARRAY(array) && PyArray_NDIM(array) == 1 && PyArray_DIM(array, 0) >= n;
+}
+
+/* Whether what stands in the place of an output is not to be written. */
+static bool is_placeholder(PyObject *object) {
+    return object == Py_None || PyFloat_Check(object) || PyLong_Check(object);
+}
+
+PyObject *bridge_e04jcf_as_given(PyObject *module, PyObject *arguments) {
+    enum { OBJFUN, N, NPT, X, BL, BU, RHOBEG, RHOEND, MONFUN, MAXCAL, F, NF, IUSER, RUSER, IFAIL };
+    PyObject **given = PySequence_Fast_ITEMS(arguments);
+    int n, npt, maxcal, ifail, nf = 0;
+    double rhobeg, rhoend, f = 0, unused = 0;
+    (void)module;
+    if (!(PyTuple_GET_SIZE(arguments) == IFAIL + 1 && PyFunction_Check(given[OBJFUN]) &&
+          (given[MONFUN] == Py_None || PyFunction_Check(given[MONFUN])) &&
+          plain_integer(given[N], &n) && n > 0 && plain_integer(given[NPT], &npt) &&
+          plain_integer(given[MAXCAL], &maxcal) && plain_integer(given[IFAIL], &ifail) &&
+          plain_real(given[RHOBEG], &rhobeg) && plain_real(given[RHOEND], &rhoend) &&
+          is_plain_vector(given[X], n) && is_plain_vector(given[BL], n) &&
+          is_plain_vector(given[BU], n) && is_placeholder(given[F]) && is_placeholder(given[NF]))) {
+        Py_RETURN_NONE;
+    }
+
+    /* The bounds are copied, so that neither a callback nor an alias can change them. */
+    double *bounds = PyMem_New(double, 2 * (size_t)n);
+    if (!bounds) return PyErr_NoMemory();
+    memcpy(bounds, data_of(given[BL]), (size_t)n * sizeof *bounds);
+    memcpy(bounds + n, data_of(given[BU]), (size_t)n * sizeof *bounds);
+    bridge context = {
+        .objective = callback_of(given[OBJFUN]),
+        .monitor = callback_of(given[MONFUN]),
+        .iuser = given[IUSER],
+        .ruser = given[RUSER],
+    };
+    e04jcf_(bridge_e04jcf_objfun, &n, &npt, data_of(given[X]), bounds, bounds + n, &rhobeg, &rhoend,
+            bridge_e04jcf_monfun, &maxcal, &f, &nf, (int *)&context, &unused, &ifail);
+    bridge_close(&context);
+    PyMem_Free(bounds);
+    return PyErr_Occurred() ? NULL : Py_BuildValue("dii", f, nf, ifail);
 }

@@ -9,8 +9,6 @@
 #include <stdbool.h>
 #include <time.h>
 
-/* f2py declares the routines for itself, and without const. */
-#define NAG_COMPAT_TYPES_ONLY
 #include "nag_compat.h"
 
 /* At most one member is set; with neither, the callback does nothing. */
@@ -24,7 +22,8 @@ typedef struct {
     PyObject *iuser, *ruser; /* borrowed, as are the callables */
     int *iuser_data;         /* their contents, if either callback is compiled */
     double *ruser_data;
-    PyObject *f, *inform;    /* 0-d arrays, reused until a callback keeps one */
+    PyObject *x, *f;         /* arrays for the callbacks, reused until one is kept or altered */
+    PyObject *inform;
     PyThreadState *released; /* set while the solver runs without the GIL */
     time_t signals_checked;
     bool failed;             /* an exception waits for the solver to return */
@@ -38,6 +37,10 @@ nag_compat_e04jcf_objfun bridge_e04jcf_objfun;
 nag_compat_e04jcf_monfun bridge_e04jcf_monfun;
 nag_compat_e05jbf_objfun bridge_e05jbf_objfun;
 nag_compat_e05jbf_monit bridge_e05jbf_monit;
+
+/* Takes the arguments of nag_compat.e04jcf, and returns (f, nf, ifail). If any argument needs
+ * converting, writing back or refusing, it does nothing and returns None. */
+PyObject *bridge_e04jcf_as_given(PyObject *module, PyObject *arguments);
 
 /* E05JBF prepares nothing for a monitor that it knows to be the dummy. */
 nag_compat_e05jbf_monit e05jbk_;

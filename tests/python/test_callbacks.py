@@ -5,6 +5,7 @@ import resource
 import subprocess
 import sys
 import traceback
+import weakref
 from fractions import Fraction
 from pathlib import Path
 
@@ -114,6 +115,37 @@ def test_callbacks_get_copies_and_the_callers_own_workspace(routine):
     run = solve(routine, objfun=objfun, monitor=keep, iuser=iuser, ruser=ruser)
     assert bits(run) == bits(solve(routine))
     assert all(array.tobytes() == then for array, then in kept)
+
+
+@pytest.mark.parametrize(
+    "alter",
+    [
+        lambda x: x.resize(1, refcheck=False),
+        lambda x: x.resize((2, 1), refcheck=False),
+        lambda x: x.setflags(write=False),
+        lambda x: x.__setstate__(np.zeros(2, int).__reduce__()[2]),
+    ],
+)
+def test_what_a_callback_does_to_x_never_reaches_the_next(routine, alter):
+    def objfun(n, x, *rest):
+        assert (x.shape, x.dtype, x.flags.writeable) == ((2,), float, True)
+        value = rosenbrock(x)
+        alter(x)
+        return value
+
+    assert bits(solve(routine, objfun=objfun)) == bits(solve(routine))
+
+
+@pytest.mark.parametrize("hold", [lambda x: lambda: x, lambda x: x[:].view, weakref.ref])
+def test_an_x_that_can_still_be_reached_never_changes(routine, hold):
+    held = []
+
+    def objfun(n, x, *rest):
+        assert all(reach() is None or reach().tolist() == then for reach, then in held[-2:])
+        held.append((hold(x), x.tolist()))
+        return rosenbrock(x)
+
+    assert bits(solve(routine, objfun=objfun)) == bits(solve(routine))
 
 
 def test_a_reshaped_f_is_an_error_and_no_crash(routine):
