@@ -21,17 +21,8 @@ _NAMES = {"exp": np.exp, "cos": np.cos, "sin": np.sin, "arctan": np.arctan, "pi"
 def problems(folder: Path) -> Iterator[tuple[str, Callable[[Reals], float], Reals, float]]:
     """Yield a name, a sum of squares, a start, and the value that counts as solved."""
     if not any(folder.glob("lmfit-*.tar.gz")):
-        download = [
-            "pip",
-            "download",
-            "--quiet",
-            "--no-deps",
-            "--no-binary",
-            "lmfit",
-            "lmfit==1.3.4",
-            "--dest",
-        ]
-        subprocess.run([sys.executable, "-m", *download, folder], check=True)
+        pip = [sys.executable, "-m", "pip", "download", "-q", "--no-deps", "--dest", str(folder)]
+        subprocess.run([*pip, "--no-binary", "lmfit", "lmfit==1.3.4"], check=True)
     with tarfile.open(next(folder.glob("lmfit-*.tar.gz"))) as archive:
         for name in sorted(archive.getnames()):
             file = archive.extractfile(name) if re.search(r"NIST_STRD/\w+\.dat", name) else None

@@ -4,7 +4,8 @@ module nag_compat_descent_units
     use nag_compat_descent_frame, only: align_axes, stretch_axis
     use nag_compat_descent_ladder, only: attainable_fall, climb, evaluate_rung, goal, &
         is_responsive, lower_side, place_rung, point_on, read_rung, response, rung
-    use nag_compat_descent_state, only: descent, evaluate_batch, noise_level, tolerance_for
+    use nag_compat_descent_state, only: descent, evaluate_batch, is_running, noise_level, &
+        tolerance_for
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -80,7 +81,7 @@ contains
             rungs(j)%step = 1
             if (are_variables) d%units(j) = d%frame%axes(j, j)
         end do
-        if (are_variables) d%units_level = d%level
+        if (are_variables .and. is_running(d)) d%units_level = d%level
     end subroutine measure_axes
 
     !> One step along every axis, and the points that will check them, in two batches.

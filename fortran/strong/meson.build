@@ -8,6 +8,7 @@ sources = files(
   'lines.f90',
   'minima.f90',
   'pool.f90',
+  'schedule.f90',
   'search.f90',
   'strategies.f90',
   'terrain.f90',

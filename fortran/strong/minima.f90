@@ -3,7 +3,7 @@
 !> has learned from turn to turn. Where the leader comes to rest is the champion, which is confirmed
 !> by a fresh start once it has stood for a while.
 module nag_compat_strong_minima
-    use nag_compat_arithmetic, only: is_bad
+    use nag_compat_arithmetic, only: bad_value, is_bad
     use nag_compat_descent, only: advance, begin_check, begin_descent
     use nag_compat_descent_state, only: descent, descent_no_memory, descent_running, &
         descent_settings, descent_stopped, open_descent, supervised_objective
@@ -15,8 +15,8 @@ module nag_compat_strong_minima
         negligible, sample, terrain
     implicit none
     private
-    public :: best_is_a_minimum, confirm_best, explore, finish_shelved, is_leading, lead_on, &
-        open_minima, set_steps
+    public :: best_is_a_minimum, best_is_checked, confirm_best, explore, finish_shelved, &
+        is_leading, lead_on, open_minima, set_steps
 
     !> How a search ends. It has `retraced` if it was given up on arriving at a known minimum.
     integer, parameter, public :: going_on = 0, at_rest = 1, abandoned = 2, retraced = 3
@@ -49,6 +49,8 @@ module nag_compat_strong_minima
         integer :: found_at = 0
         !> Whether a fresh start has confirmed the champion.
         logical :: confirmed = .false.
+        !> Whether the leader's latest turn gained next to nothing.
+        logical :: is_crawling = .false.
         !> Whether another search has since led to it.
         logical :: found_again = .false.
         !> How the latest search ended, and its lowest point.
@@ -62,6 +64,10 @@ module nag_compat_strong_minima
         !> Which of those leads, its lowest point (0 if it has ended), and whether it is confirming.
         integer, private :: leader = 1, lead = 0
         logical, private :: is_confirming = .false.
+        !> The least value from which a turn has followed a fresh start, and whether that met a
+        !> kink.
+        real(wp), private :: checked_value = bad_value
+        logical, private :: is_rough = .false.
     end type minima
 
 contains
@@ -128,6 +134,7 @@ contains
             m%leader = scout
             m%lead = k
             m%is_confirming = .false.
+            m%is_crawling = .false.
         else if (m%outcome == retraced) then
             if (distance(t, t%known%x(:, t%best), k) < same_valley) m%found_again = .true.
         else if (m%outcome /= at_rest .and. m%judge%may_abandon) then
@@ -150,11 +157,20 @@ contains
     recursive subroutine lead_on(m, t)
         type(minima), target, intent(inout) :: m
         type(terrain), target, intent(inout) :: t
+        real(wp) :: f_before
 
+        f_before = t%known%f(m%lead)
         call start_judging(m%judge, m%lead, may_abandon=.false., may_rest=.not. m%is_confirming)
         call take_turn(m, t, m%leader)
         m%lead = merge(m%judge%lowest, 0, m%outcome == going_on)
-        if (m%outcome == at_rest .and. m%is_confirming) m%confirmed = best_is_a_minimum(m, t)
+        m%is_crawling = f_before - t%known%f(m%judge%lowest) <= 100*negligible(t, f_before)
+        if (.not. m%is_confirming) return
+        if (m%outcome == at_rest) m%confirmed = best_is_a_minimum(m, t)
+        associate (d => m%descents(m%leader))
+            if (d%units_level == 0) return
+            m%checked_value = min(m%checked_value, f_before)
+            m%is_rough = d%has_met_a_kink
+        end associate
     end subroutine lead_on
 
     !> Make a fresh start from the best point the leader. It ends only when it has converged.
@@ -190,6 +206,22 @@ contains
         best_is_a_minimum = m%champion > 0
         if (best_is_a_minimum) best_is_a_minimum = matches_champion(m, t, t%best)
     end function best_is_a_minimum
+
+    !> Whether the best point will do as a minimum, if the calls end now: a fresh start has gained
+    !> nothing or, at a kink, where some gain is always to be had, very little.
+    pure logical function best_is_checked(m, t)
+        type(minima), intent(in) :: m
+        type(terrain), intent(in) :: t
+        real(wp), parameter :: very_little = 1.0e-4_wp
+        real(wp) :: allowed
+
+        associate (f => t%known%f(t%best))
+            allowed = negligible(t, f)
+            if (m%is_rough) allowed = max(allowed, very_little*(t%first_value - f))
+            best_is_checked = m%checked_value - f <= allowed &
+                .or. (m%confirmed .and. best_is_a_minimum(m, t))
+        end associate
+    end function best_is_checked
 
     pure logical function matches_champion(m, t, k)
         type(minima), intent(in) :: m

@@ -3,18 +3,19 @@
 !> The schedule depends on n and on the values found, never on the limit on calls. No point is
 !> evaluated twice.
 module nag_compat_strong_search
-    use nag_compat_arithmetic, only: is_bad
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static, &
         mcs_target_met
     use nag_compat_objective, only: objective_function
     use nag_compat_strong_basket, only: admit_best
-    use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes, is_static
-    use nag_compat_strong_minima, only: best_is_a_minimum, confirm_best, explore, is_leading, &
+    use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes
+    use nag_compat_strong_minima, only: best_is_a_minimum, best_is_checked, confirm_best, explore, &
         resuming_step, set_steps
-    use nag_compat_strong_strategies, only: by_finishing, by_leader, by_restart, is_gaining, &
-        make_opening, next_strategy, open_portfolio, portfolio, pursue
+    use nag_compat_strong_schedule, only: has_stood_long, is_consolidating, needs_confirming, &
+        needs_descent, succeeds_at_limit, tidying_strategy
+    use nag_compat_strong_strategies, only: make_opening, next_strategy, open_portfolio, &
+        portfolio, pursue
     use nag_compat_strong_terrain, only: fit_window, halt, has_ended, open_terrain, terrain
     implicit none
     private
@@ -22,12 +23,6 @@ module nag_compat_strong_search
 
     !> After so many turns in a row without a new point, there is taken to be none left.
     integer, parameter :: most_idle_turns = 200
-    !> Calls for each variable in which a minimum must stand unbeaten: to be confirmed, beyond half
-    !> those that it took to find; to be a success at the limit on calls; and, times min(n, 5), to
-    !> end the search.
-    real(wp), parameter :: calls_to_confirm = 20, calls_for_success = 100, calls_to_end = 500
-    !> The factor on the last, if the caller has chosen the limit.
-    integer, parameter :: patience = 20
 
 contains
 
@@ -89,93 +84,6 @@ contains
         end do
     end subroutine take_turns
 
-    !> E05JBF's default limit on calls.
-    pure real(wp) function default_calls(t)
-        type(terrain), intent(in) :: t
-
-        default_calls = 100*real(t%n, wp)**2
-    end function default_calls
-
-    !> Whether the calls up to a horizon are about enough to finish a search and confirm it.
-    pure logical function is_nearing(t, horizon)
-        type(terrain), intent(in) :: t
-        real(wp), intent(in) :: horizon
-
-        is_nearing = t%known%size <= horizon &
-            .and. horizon - t%known%size <= 15*real(t%n, wp) + 3*real(t%n, wp)**2
-    end function is_nearing
-
-    !> The calls just before the default limit, and before its double, quadruple and so on, go to
-    !> making minima of what has been found. A run that ends there has no loose ends.
-    pure logical function is_consolidating(t)
-        type(terrain), intent(in) :: t
-        real(wp) :: horizon
-
-        horizon = default_calls(t)
-        do while (horizon < t%known%size)
-            horizon = 2*horizon
-        end do
-        is_consolidating = is_nearing(t, horizon)
-    end function is_consolidating
-
-    !> The strategy that leaves the fewest searches unfinished.
-    pure integer function tidying_strategy(p, t) result(strategy)
-        type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
-
-        strategy = merge(by_finishing, by_restart, p%minima%shelf%size > 0)
-        if (is_leading(p%minima, t)) strategy = by_leader
-    end function tidying_strategy
-
-    !> A new best point gets a local search at once, unless its finder is still improving it.
-    pure logical function needs_descent(p, t)
-        type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
-
-        needs_descent = .not. (is_bad(t%known%f(t%best)) .or. best_is_a_minimum(p%minima, t) &
-            .or. is_leading(p%minima, t))
-        if (needs_descent) needs_descent = is_consolidating(t) .or. .not. is_gaining(p, t)
-    end function needs_descent
-
-    !> A fresh start is worth its calls only when a minimum has stood for a while.
-    pure logical function needs_confirming(p, t)
-        type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
-
-        needs_confirming = best_is_a_minimum(p%minima, t) .and. .not. p%minima%confirmed &
-            .and. .not. is_leading(p%minima, t)
-        if (.not. needs_confirming) return
-        needs_confirming = is_consolidating(t) .or. is_nearing(t, default_calls(t)/2) &
-            .or. is_static(p%boxes) &
-            .or. calls_unbeaten(p, t) >= p%minima%found_at/2 + calls_to_confirm*t%n
-    end function needs_confirming
-
-    !> Whether a search without a target has come to its natural end, or to the Static Limit.
-    pure logical function has_stood_long(p, t)
-        type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
-
-        has_stood_long = is_confirmed(p, t) .and. .not. t%settings%has_target
-        if (.not. has_stood_long) return
-        has_stood_long = is_static(p%boxes) &
-            .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5) &
-            *merge(patience, 1, t%settings%is_patient)
-    end function has_stood_long
-
-    pure logical function is_confirmed(p, t)
-        type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
-
-        is_confirmed = p%minima%confirmed .and. best_is_a_minimum(p%minima, t)
-    end function is_confirmed
-
-    pure integer function calls_unbeaten(p, t)
-        type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
-
-        calls_unbeaten = t%known%size - p%minima%found_at
-    end function calls_unbeaten
-
     !> Complete the basket, and decide whether a search that has spent its calls has succeeded.
     pure subroutine conclude(p, t)
         type(portfolio), intent(in) :: p
@@ -183,11 +91,9 @@ contains
 
         associate (status => t%status)
             if (t%known%size == 0) return
-            if (best_is_a_minimum(p%minima, t) .or. status == mcs_target_met) call admit_best(t)
-            if (status /= mcs_call_limit .or. t%settings%has_target) return
-            if (.not. is_confirmed(p, t)) return
-            if (t%known%size >= default_calls(t)/2) status = mcs_static
-            if (calls_unbeaten(p, t) >= calls_for_success*t%n) status = mcs_static
+            if (best_is_a_minimum(p%minima, t) .or. best_is_checked(p%minima, t) &
+                .or. status == mcs_target_met) call admit_best(t)
+            if (status == mcs_call_limit .and. succeeds_at_limit(p, t)) status = mcs_static
         end associate
     end subroutine conclude
 end module nag_compat_strong_search
