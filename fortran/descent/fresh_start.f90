@@ -61,7 +61,10 @@ contains
         if (d%turns > 0 .or. d%at_rest .or. d%by_secants) then
             call survey(d, rungs, affords_couplings(d), found%promise)
         end if
-        if (d%at_rest) found%negligible = negligible_fall(d)
+        if (d%at_rest) then
+            found%negligible = negligible_fall(d)
+            d%resolution = found%negligible
+        end if
         if (found%negligible <= noise_margin*noise_level(d)) found%verdict = descent_in_noise
         if (d%has_met_a_wall) found%verdict = descent_stalled
         found%has_leapt = has_left(d, leap)

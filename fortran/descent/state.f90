@@ -70,6 +70,9 @@ module nag_compat_descent_state
         logical :: began_well = .false., may_retreat = .true.
         !> Whether the next turn begins with a fresh start, and whether the last one came to rest.
         logical :: needs_units = .true., at_rest = .false.
+        !> F when it last came to rest, and the greatest fall that the fresh start from there
+        !> counted as none.
+        real(wp) :: f_at_rest = bad_value, resolution = 0
         !> Whether the next turn takes quasi-Newton steps, and whether BOBYQA has checked on those.
         logical :: by_secants = .false., has_widened = .false.
         !> How far F fell for each call in the latest turn of quasi-Newton steps.

@@ -88,6 +88,7 @@ contains
         integer :: i
 
         d%at_rest = at_rest
+        if (at_rest) d%f_at_rest = d%f
         d%restless = merge(0, min(d%restless, huge(0) - 1) + 1, at_rest)
         d%needs_units = at_rest .or. has_leapt .or. is_bad(d%f_origin) &
             .or. mod(d%restless, slow) == 0

@@ -20,6 +20,8 @@ module nag_compat_mcs_closing
     !> F through the search, which counts and remembers the calls.
     type, extends(objective_function) :: search_objective
         type(mcs_search), pointer :: search => null()
+        !> The count of the search's calls at which it stops.
+        integer :: limit = 0
         !> The best value after each of the latest calls, in a ring.
         real(wp), allocatable :: recent(:)
     contains
@@ -64,8 +66,6 @@ contains
         type(mcs_search), target, intent(inout) :: search
         real(wp), contiguous, intent(in) :: x(:)
         logical, intent(out) :: is_gaining
-        !> A fall over the latest calls of less than this share of the range of F is a mere crawl.
-        real(wp), parameter :: gaining_share = 1.0e-5_wp
         type(search_objective), target :: objective
         type(descent), target :: d
         real(wp) :: f
@@ -79,15 +79,32 @@ contains
         if (stat /= 0) return
         objective%search => search
         objective%recent(:) = f
+        objective%limit = search%settings%max_calls
+        ! A method that has already passed its soft limit leaves enough calls for a verdict.
+        if (out_of_calls(search)) objective%limit = search%objective%calls &
+            + min(size(objective%recent), huge(0) - search%objective%calls)
         call open_descent(d, objective, descent_settings(), search%lower, search%upper)
         call begin_check(d, x, f)
         call descend(d)
         call check_allocation(search, merge(1, 0, d%status == descent_no_memory))
         ! Along a kink a descent can go on gaining for as long as it is allowed.
         if (d%status /= descent_stopped .or. d%has_met_a_kink) return
-        is_gaining = maxval(objective%recent) - d%f > max(noise_margin*noise_level(d), &
-            gaining_share*min(search%spread, search%first_value - d%f))
+        is_gaining = min(maxval(objective%recent), d%f_at_rest) - d%f &
+            > max(noise_margin*noise_level(d), crawl(search, d%f))
     end subroutine descend_from
+
+    !> A fall to f that is slight beside the range of F, and beside what local searches have gained.
+    !> The range alone would not do, since F may be astronomical on the initial list.
+    pure real(wp) function crawl(search, f)
+        type(mcs_search), intent(in) :: search
+        real(wp), intent(in) :: f
+        real(wp), parameter :: share_of_range = 1.0e-5_wp, share_of_gain = 1.0e-2_wp
+
+        crawl = share_of_range*min(search%spread, search%first_value - f)
+        associate (m => search%candidates%size)
+            if (m > 0) crawl = min(crawl, share_of_gain*(minval(search%candidates%f(:m)) - f))
+        end associate
+    end function crawl
 
     recursive subroutine compute_in_search(self, x, f)
         class(search_objective), intent(inout) :: self
@@ -95,7 +112,7 @@ contains
         real(wp), intent(out) :: f
 
         f = bad_value
-        self%stopped = out_of_calls(self%search)
+        self%stopped = self%search%objective%calls >= self%limit
         if (self%stopped) return
         self%search%point(:) = x
         call evaluate(self%search, f)

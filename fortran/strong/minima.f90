@@ -6,7 +6,7 @@ module nag_compat_strong_minima
     use nag_compat_arithmetic, only: bad_value, is_bad
     use nag_compat_descent, only: advance, begin_check, begin_descent
     use nag_compat_descent_state, only: descent, descent_no_memory, descent_running, &
-        descent_settings, descent_stopped, open_descent, supervised_objective
+        descent_settings, descent_stopped, has_converged, open_descent, supervised_objective
     use nag_compat_heap, only: heap, heap_entry, pop, push
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_settings, only: mcs_no_memory
@@ -68,6 +68,8 @@ module nag_compat_strong_minima
         !> kink.
         real(wp), private :: checked_value = bad_value
         logical, private :: is_rough = .false.
+        !> A fall from the confirmed champion that is within the accuracy of x, or the noise in F.
+        real(wp), private :: resolution = 0
     end type minima
 
 contains
@@ -165,8 +167,11 @@ contains
         m%lead = merge(m%judge%lowest, 0, m%outcome == going_on)
         m%is_crawling = f_before - t%known%f(m%judge%lowest) <= 100*negligible(t, f_before)
         if (.not. m%is_confirming) return
-        if (m%outcome == at_rest) m%confirmed = best_is_a_minimum(m, t)
         associate (d => m%descents(m%leader))
+            if (m%outcome == at_rest) then
+                if (has_converged(d)) m%resolution = d%resolution
+                m%confirmed = best_is_a_minimum(m, t)
+            end if
             if (d%units_level == 0) return
             m%checked_value = min(m%checked_value, f_before)
             m%is_rough = d%has_met_a_kink
@@ -228,7 +233,8 @@ contains
         type(terrain), intent(in) :: t
         integer, intent(in) :: k
 
-        matches_champion = t%known%f(m%champion) - t%known%f(k) <= negligible(t, t%known%f(k))
+        matches_champion = t%known%f(m%champion) - t%known%f(k) &
+            <= max(negligible(t, t%known%f(k)), m%resolution)
     end function matches_champion
 
     !> One turn of a descent, which sets `m%outcome`.
@@ -278,6 +284,7 @@ contains
         if (.not. is_new) return
         m%found_at = t%known%size
         m%confirmed = .false.
+        m%resolution = 0
         m%found_again = .false.
     end subroutine crown
 

@@ -113,12 +113,12 @@ def test_a_level_tail_is_not_taken_for_infinity():
     assert (run.ifail, run.obj) == (0, pytest.approx(0))
 
 
-@pytest.mark.parametrize("scale", [1e-200, 1e-100, 1e-20, 1e20, 1e100, 1e200])
 @pytest.mark.parametrize("name", PROBLEMS)
-def test_the_scale_of_f_does_not_matter(name, scale):
+def test_the_scale_of_f_does_not_matter(name):
     function, bounds, minimum = PROBLEMS[name]
-    run = solve(lambda x: scale * function(x), bounds, [ROOMY], watch=False)
-    assert (run.ifail, run.obj / scale) == (0, pytest.approx(minimum, rel=1e-8))
+    for scale in np.logspace(-200, 200, 401):
+        run = solve(lambda x, s=scale: s * function(x), bounds, [ROOMY], watch=False)
+        assert (run.ifail, run.obj / scale) == (0, pytest.approx(minimum, rel=1e-8)), scale
 
 
 @pytest.mark.parametrize("iinit", [0, 1, 2, 4])

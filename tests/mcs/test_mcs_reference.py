@@ -25,7 +25,9 @@ TRACES = [
     "unbounded_2d",
     "boundary_3d",
 ]
-BARE = "Closing Check = OFF"
+BARE, CHECKED = "Closing Check = OFF", "Closing Check = ON"
+#: The closing check goes on after these. The last two end with one free variable, and so no model.
+IN_DOUBT = ("peaks_linesearch_init", "sines_1d", "boundary_3d")
 LOCAL_MINIMISER = [-1.34740, 0.20452]
 GLOBAL_MINIMISER = [0.22828, -1.62553]
 PYTHON_EXAMPLE = [
@@ -50,8 +52,12 @@ def test_every_trace_is_replayed(reference):
     assert list(load_cases(reference)) == TRACES
 
 
-@pytest.mark.parametrize("name", TRACES)
-def test_trace_replays(reference, name):
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [(name, BARE) for name in TRACES]
+    + [(name, CHECKED) for name in TRACES if name not in IN_DOUBT],
+)
+def test_trace_replays(reference, name, option):
     case = load_cases(reference)[name]
     columns = range(2, case["n"] + 3)
     path = reference / "mcs-traces" / case["trace"]
@@ -67,7 +73,7 @@ def test_trace_replays(reference, name):
     run = solve(
         recorded_value,
         list(zip(case["bl"], case["bu"], strict=True)),
-        [BARE, *(f"{key} = {case['options'][key]}" for key in case["options_not_default"])],
+        [option, *(f"{key} = {case['options'][key]}" for key in case["options_not_default"])],
         iinit=case["iinit"],
         rows=given["list"] if case["iinit"] == 3 else None,
         initpt=given["initpt"],

@@ -1,0 +1,119 @@
+"""E05JBF's closing check: when it makes calls, and what it then reports."""
+
+import numpy as np
+import pytest
+from dixon_szego import PROBLEMS
+from mcs_run import SQUARE, assert_sound, peaks, solve
+from real_problems import bowl, growth
+
+BARE, ROOMY = "Closing Check = OFF", "Function Evaluations Limit = 5000"
+WIDE = [(-1e5, 1e5)] * 2
+
+
+def wide_bowl(x):
+    a, b = x / 1e5 - [0.3, -0.4]
+    return a * a + 1.8 * a * b + b * b
+
+
+def slow_valley(x):
+    return 1e-6 * (100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2)
+
+
+def test_a_wide_box():
+    assert solve(wide_bowl, WIDE, [BARE]).obj > 1e-4
+    run = solve(wide_bowl, WIDE)
+    assert (run.ifail, run.x) == (0, pytest.approx([3e4, -4e4]))
+
+
+@pytest.mark.parametrize("offset", [10.0**k for k in range(11)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_offset_in_f(offset, sign):
+    def function(x):
+        return sign * (offset + np.sum((x - [1, 2, 3]) ** 2) + 50 * (x.sum() - 6) ** 2)
+
+    run = solve(function, [(-10, 10)] * 3, [ROOMY, "Minimize" if sign > 0 else "Maximize"])
+    assert (run.ifail, run.x) == (0, pytest.approx([1, 2, 3], abs=1e-4 + 1e-7 * offset**0.5))
+    assert_sound(run, sign)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_bare_method_is_the_beginning_of_the_run(seed):
+    problem = bowl(seed)
+    bare, run = (solve(problem.fun, problem.bounds, [ROOMY, *o]) for o in ([BARE], []))
+    assert run.path[: bare.calls] == bare.path
+    assert len(run.reports) == len(bare.reports)
+    assert run.counters["ncloc"] - bare.counters["ncloc"] == run.calls - bare.calls
+    assert_sound(run)
+
+
+def test_the_basket_ends_with_the_point_that_the_check_found():
+    bare, run = solve(wide_bowl, WIDE, [BARE]), solve(wide_bowl, WIDE)
+    assert run.counters["nbaskt"] == bare.counters["nbaskt"]
+    assert run.x.tolist() in run.reports[-1].xbaskt.T.tolist()
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_a_true_minimiser_costs_no_call(name):
+    function, bounds, _ = PROBLEMS[name]
+    assert solve(function, bounds, [ROOMY]).path == solve(function, bounds, [ROOMY, BARE]).path
+
+
+def test_the_last_bits_of_f_do_not_set_it_off_on_the_example():
+    def calls(seed, options):
+        rng = np.random.default_rng(seed)
+        return solve(lambda x: peaks(x) * (1 + 2e-16 * rng.integers(-1, 2)), SQUARE, options).calls
+
+    for seed in range(30):
+        assert calls(seed, []) == calls(seed, [BARE])
+
+
+@pytest.mark.parametrize("option", ["Local Searches = OFF", "Target Objective Value = 1"])
+def test_it_needs_local_searches_and_no_target(option):
+    assert solve(wide_bowl, WIDE, [option]).path == solve(wide_bowl, WIDE, [option, BARE]).path
+
+
+def test_the_limit_is_a_failure_only_while_the_descent_is_gaining():
+    box = [(-5, 5)] * 2
+    bare, whole = solve(slow_valley, box, [ROOMY, BARE]), solve(slow_valley, box, [ROOMY])
+    assert whole.x == pytest.approx([1, 1], abs=1e-5)
+    for limit, ifail in (bare.calls + 30, 5), (whole.calls - 1, 0):
+        run = solve(slow_valley, box, [f"Function Evaluations Limit = {limit}"])
+        assert (run.ifail, run.calls) == (ifail, limit)
+
+
+def test_a_method_that_has_passed_its_limit_is_still_checked():
+    problem, limit = growth(1006), "Function Evaluations Limit = 4000"
+    bare = solve(problem.fun, problem.bounds, [limit, BARE], watch=False)
+    assert (bare.ifail, bare.calls > 4000, bare.obj > problem.goal) == (0, True, True)
+    run = solve(problem.fun, problem.bounds, [limit], watch=False)
+    assert (run.ifail, run.calls) == (5, bare.calls + 40)
+
+
+@pytest.mark.parametrize("kind", ["kink", "noise", "steps"])
+@pytest.mark.parametrize("seed", range(12))
+def test_kinks_and_noise_cause_no_new_failure(kind, seed):
+    def run_with(options):
+        rng = np.random.default_rng(seed)
+        centre, axes = rng.uniform(-3, 3, 2), np.linalg.qr(rng.normal(size=(2, 2)))[0]
+        shapes = {
+            "kink": lambda z: np.abs(z).max(),
+            "noise": lambda z: z @ z + 1e-4 * rng.normal(),
+            "steps": lambda z: np.floor(10 * np.abs(z)).sum(),
+        }
+        return solve(lambda x: shapes[kind](axes @ (x - centre)), [(-5, 5)] * 2, options)
+
+    bare, run = run_with([BARE]), run_with([])
+    assert run.ifail == bare.ifail
+    assert run.obj <= bare.obj
+
+
+def test_objfun_can_stop_it():
+    stop_at = solve(wide_bowl, WIDE, [BARE]).calls + 5
+    calls = iter(range(1, 1000))
+    run = solve(lambda x: (wide_bowl(x), -(next(calls) == stop_at)), WIDE)
+    assert (run.ifail, run.calls) == (6, stop_at)
+
+
+def test_a_slow_fall_without_end_is_noticed():
+    run = solve(lambda x: -np.log1p(x[0]) + (x[1] - 1) ** 2, SQUARE, [ROOMY], ibound=2)
+    assert run.ifail in (5, 7)
