@@ -3,7 +3,7 @@
 module nag_compat_descent_fresh_start
     use nag_compat_arithmetic, only: cap
     use nag_compat_descent_frame, only: extent
-    use nag_compat_descent_ladder, only: rung
+    use nag_compat_descent_rung, only: rung
     use nag_compat_descent_state, only: check_allocation, descent, descent_converged, &
         descent_in_noise, descent_stalled, evaluate, measure_noise, negligible_fall, noise_level, &
         noise_margin, recentre

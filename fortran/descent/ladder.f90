@@ -1,35 +1,14 @@
 !> A geometric ladder of steps along one axis of the frame, up and down, to a rung over which F
 !> changes by a wanted amount and is still roughly quadratic.
 module nag_compat_descent_ladder
-    use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped, is_bad
-    use nag_compat_descent_frame, only: displace, frame, room_along
-    use nag_compat_descent_state, only: descent, evaluate, evaluate_batch, is_running, &
-        measure_noise, noise_level
+    use nag_compat_arithmetic, only: bad_value, cap, capped_product, capped_quotient, clipped
+    use nag_compat_descent_rung, only: allowed_misfit, evaluate_rung, is_parabola, is_responsive, &
+        lower_side, measure_misfit, place_rung, response, rung, signal, steps_to_bottom
+    use nag_compat_descent_state, only: descent, is_running, measure_noise, noise_level
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: attainable_fall, climb, evaluate_rung, is_responsive, lower_side, place_rung, &
-        point_on, read_rung, response
-
-    !> F at two multiples of a step, and the parabola through them and the origin.
-    type, public :: rung
-        !> A multiple of the axis. It is 0 if there is no such rung.
-        real(wp) :: step = 0
-        !> In steps: 1 and -1 or, beside a bound, 1 and 2 or -1 and -2.
-        real(wp) :: t(2) = 0
-        !> How far the bounds are, in steps: backwards and forwards.
-        real(wp) :: room(2) = 0
-        real(wp) :: rises(2) = 0, slope = 0, curvature = 0
-        logical :: is_bad = .false.
-        !> Whether F has been seen to be far from a parabola, on this rung or one above it.
-        logical :: is_bent = .false.
-        !> How far F is from the parabola at a third point, if that has been tried.
-        real(wp) :: misfit = 0
-        !> Whether the ladder could go no higher.
-        logical :: is_top = .false.
-        !> Whether it is one-sided because F is bad on the other side.
-        logical :: is_walled = .false.
-    end type rung
+    public :: climb
 
     !> What a ladder looks for.
     type, public :: goal
@@ -43,89 +22,8 @@ module nag_compat_descent_ladder
     end type goal
 
     integer, parameter :: fits = 0, too_short = 1, too_long = 2
-    !> A good step is about this many times shorter than the way to the bottom.
-    real(wp), parameter :: steps_to_bottom = 8
-    !> The multiple of the noise above which F responds.
-    real(wp), parameter :: signal = 64
-    !> The misfit that is allowed, as a share of the change. exp(t) has it over steps of about 1.
-    real(wp), parameter :: allowed = 0.03_wp
 
 contains
-
-    !> Choose the two points for a step along axis j, which is shortened if the bounds require it.
-    pure type(rung) function place_rung(d, j, step) result(r)
-        type(descent), intent(in) :: d
-        integer, intent(in) :: j
-        real(wp), intent(in) :: step
-        real(wp) :: room(2)
-
-        room = room_along(d%frame, j, d%lower, d%upper)
-        r%step = min(max(step, shortest_step(d, j)), max(minval(room), maxval(room)/2))
-        if (r%step == 0) return
-        r%room = capped_quotient(room, r%step)
-        if (r%step <= minval(room)) then
-            r%t = [1, -1]
-        else
-            r%t = merge(1, -1, room(2) > room(1))*[1, 2]
-        end if
-    end function place_rung
-
-    !> The point t steps along axis j.
-    pure subroutine point_on(fr, j, r, t, x)
-        type(frame), intent(in) :: fr
-        integer, intent(in) :: j
-        type(rung), intent(in) :: r
-        real(wp), intent(in) :: t
-        real(wp), contiguous, intent(out) :: x(:)
-
-        x(:) = capped_product(t*r%step, fr%axes(:, j))
-        call displace(fr, x)
-    end subroutine point_on
-
-    !> Complete a rung from the values at its two points.
-    pure subroutine read_rung(d, r, values)
-        type(descent), intent(in) :: d
-        type(rung), intent(inout) :: r
-        real(wp), intent(in) :: values(2)
-
-        r%is_bad = any(is_bad(values))
-        r%rises = values - d%f_origin
-        if (r%is_bad .or. r%step == 0) return
-        r%curvature = 2*(r%rises(2)/r%t(2) - r%rises(1)/r%t(1))/(r%t(2) - r%t(1))
-        r%slope = r%rises(1)/r%t(1) - r%curvature*r%t(1)/2
-    end subroutine read_rung
-
-    !> How much F changes over a rung. A slope counts for less, since BOBYQA's ball suits axes of
-    !> equal curvature.
-    elemental real(wp) function response(r)
-        type(rung), intent(in) :: r
-
-        response = max(abs(r%curvature), abs(r%slope)/steps_to_bottom)
-    end function response
-
-    elemental logical function is_responsive(d, r)
-        type(descent), intent(in) :: d
-        type(rung), intent(in) :: r
-
-        is_responsive = .not. r%is_bad .and. response(r) >= signal*noise_level(d)
-    end function is_responsive
-
-    !> The fall that the parabola promises within a few steps, and within the bounds.
-    elemental real(wp) function attainable_fall(r) result(fall)
-        type(rung), intent(in) :: r
-        real(wp) :: t
-
-        t = min(steps_to_bottom, r%room(merge(1, 2, r%slope > 0)))
-        if (r%curvature > 0) t = min(t, capped_quotient(abs(r%slope), r%curvature))
-        fall = t*(abs(r%slope) - max(r%curvature, 0.0_wp)*t/2)
-    end function attainable_fall
-
-    !> The first point of a rung or, if they are on both sides, the lower.
-    pure integer function lower_side(r) result(side)
-        type(rung), intent(in) :: r
-
-        side = merge(2, 1, r%t(2) == -r%t(1) .and. r%rises(2) < r%rises(1))
-    end function lower_side
 
     !> Replace r, which has been read, by a rung that meets the goal or else by the nearest thing.
     recursive subroutine climb(d, j, wanted, r)
@@ -173,19 +71,6 @@ contains
         r%is_bent = r%is_bent .or. long%is_bent
         r%is_top = verdict /= fits
     end subroutine climb
-
-    recursive subroutine evaluate_rung(d, j, r)
-        type(descent), intent(inout) :: d
-        integer, intent(in) :: j
-        type(rung), intent(inout) :: r
-        integer :: k
-
-        do k = 1, 2
-            call point_on(d%frame, j, r, r%t(k), d%batch(:, k))
-        end do
-        call evaluate_batch(d, 2)
-        call read_rung(d, r, d%values(:2))
-    end subroutine evaluate_rung
 
     !> Whether F's second difference falls from one bent rung to a lower one only as the step does.
     pure logical function shows_kink(r, above)
@@ -253,7 +138,7 @@ contains
 
         side = lower_side(r)
         if (r%t(2) /= -r%t(1) .or. r%room(3 - side) < 2) return
-        if (is_bad(2*(d%f_origin + r%rises(side)))) return
+        if (r%rises(side) >= bad_value - d%f_origin) return
         turned = r
         turned%t = r%t(side)*[1, 2]
         turned%is_walled = .true.
@@ -300,26 +185,8 @@ contains
         if (usable) return
         r%is_bent = .true.
         ! A chord is above the parabola's middle by an eighth of its curvature.
-        usable = r%step <= wanted%finest .and. r%misfit <= (0.125_wp + allowed)*r%curvature
+        usable = r%step <= wanted%finest .and. r%misfit <= (0.125_wp + allowed_misfit)*r%curvature
     end subroutine check_shape
-
-    recursive subroutine measure_misfit(d, j, r)
-        type(descent), intent(inout) :: d
-        integer, intent(in) :: j
-        type(rung), intent(inout) :: r
-        real(wp) :: f, t
-
-        t = r%t(lower_side(r))/2
-        call point_on(d%frame, j, r, t, d%point)
-        call evaluate(d, f)
-        r%misfit = abs((f - d%f_origin) - t*(r%slope + r%curvature*t/2))
-    end subroutine measure_misfit
-
-    pure logical function is_parabola(r)
-        type(rung), intent(in) :: r
-
-        is_parabola = r%misfit <= allowed*(abs(r%slope) + abs(r%curvature))
-    end function is_parabola
 
     !> The factor for the next rung up.
     pure real(wp) function growth(d, r, wanted, stride)
@@ -358,19 +225,6 @@ contains
         factor_for = min(sqrt(capped_quotient(wanted, abs(r%curvature))), &
             capped_quotient(wanted, abs(r%slope)/steps_to_bottom))
     end function factor_for
-
-    !> The least multiple of axis j that moves some variable by well over its rounding.
-    pure real(wp) function shortest_step(d, j) result(step)
-        type(descent), intent(in) :: d
-        integer, intent(in) :: j
-        integer :: i
-
-        step = cap
-        do i = 1, d%n
-            step = min(step, &
-                capped_quotient(16*spacing(d%frame%origin(i)), abs(d%frame%axes(i, j))))
-        end do
-    end function shortest_step
 
     !> One ladder takes no variable beyond a vast multiple of its size, or of 1.
     pure real(wp) function longest_step(d, j) result(step)

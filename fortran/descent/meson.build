@@ -6,6 +6,7 @@ sources = files(
   'gradient.f90',
   'ladder.f90',
   'plain_run.f90',
+  'rung.f90',
   'secants.f90',
   'stage.f90',
   'state.f90',

@@ -4,7 +4,7 @@ module nag_compat_descent_survey
     use nag_compat_algebra, only: diagonalise, dot, set_identity
     use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped
     use nag_compat_descent_frame, only: recombine_axes, to_point
-    use nag_compat_descent_ladder, only: is_responsive, lower_side, response, rung
+    use nag_compat_descent_rung, only: is_responsive, lower_side, response, rung
     use nag_compat_descent_state, only: check_allocation, descent, evaluate_batch, &
         evaluate_in_frame, is_running
     use nag_compat_descent_units, only: measure_axes
@@ -15,6 +15,9 @@ module nag_compat_descent_survey
 
     !> In units that give each axis the curvature 1, the least eigenvalue of a round valley.
     real(wp), parameter :: round = 2.0_wp**(-7)
+
+    !> No curvature is trusted to put the bottom further away than this.
+    real(wp), parameter :: most_steps = 128
 
     !> g.z + z.Hz/2 for (F - F(origin))/level. Its step j is `lengths(j)` of axis j, along which F
     !> has the second difference `sizes(j)`, or else a slope that outweighs that.
@@ -36,6 +39,7 @@ contains
         real(wp), intent(out) :: promise
         integer, parameter :: most_rounds = 5
         type(quadratic) :: q
+        real(wp) :: f
         logical :: is_round, is_separable
         integer :: k, stat
 
@@ -53,11 +57,10 @@ contains
             if (is_round .or. k == most_rounds) exit
             call measure_axes(d, rungs, are_variables=.false.)
         end do
-        if (.not. is_round .or. any(rungs%is_bad)) promise = cap
-        if (.not. (couples .or. is_separable)) promise = cap
+        if (.not. (is_round .and. (couples .or. is_separable)) .or. any(rungs%is_bad)) promise = cap
         if (.not. (couples .or. is_separable)) return
-        d%z(:) = clipped(-q%g, -128.0_wp, 128.0_wp)
-        call evaluate_in_frame(d, d%values(1))
+        d%z(:) = clipped(-q%g, -most_steps, most_steps)
+        call evaluate_in_frame(d, f)
     end subroutine survey
 
     pure subroutine read_axes(d, rungs, q)
@@ -73,8 +76,7 @@ contains
             associate (r => rungs(j))
                 q%is_free(j) = is_responsive(d, r) .and. r%room(merge(1, 2, r%slope > 0)) > 0
                 if (.not. q%is_free(j)) cycle
-                ! An axis that could not reach the level is not made longer than was found safe.
-                q%sizes(j) = max(abs(r%curvature), abs(r%slope)/128)
+                q%sizes(j) = max(abs(r%curvature), abs(r%slope)/most_steps)
                 q%lengths(j) = sqrt(d%level)/sqrt(q%sizes(j))
                 q%g(j) = (r%slope/sqrt(q%sizes(j)))/sqrt(d%level)
                 q%h(j, j) = r%curvature/q%sizes(j)
@@ -161,7 +163,7 @@ contains
         do j = 1, d%n
             if (q%h(j, j) < round .and. floor < 1) is_round = .false.
             d%z(j) = dot(q%g, q%basis(:, j))
-            q%basis(:, j) = min(q%lengths, 256.0_wp)*q%basis(:, j)
+            q%basis(:, j) = min(q%lengths, 2*most_steps)*q%basis(:, j)
         end do
         q%g(:) = d%z
         call recombine_axes(d%frame, q%basis)

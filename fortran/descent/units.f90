@@ -2,8 +2,9 @@
 module nag_compat_descent_units
     use nag_compat_arithmetic, only: cap, capped_product, capped_quotient
     use nag_compat_descent_frame, only: align_axes, stretch_axis
-    use nag_compat_descent_ladder, only: attainable_fall, climb, evaluate_rung, goal, &
-        is_responsive, lower_side, place_rung, point_on, read_rung, response, rung
+    use nag_compat_descent_ladder, only: climb, goal
+    use nag_compat_descent_rung, only: attainable_fall, evaluate_rung, is_responsive, lower_side, &
+        place_rung, point_on, read_rung, response, rung
     use nag_compat_descent_state, only: descent, evaluate_batch, is_running, noise_level, &
         tolerance_for
     use nag_compat_kinds, only: wp
@@ -107,8 +108,7 @@ contains
     end subroutine take_first_rungs
 
     !> A variable that is on a plateau may have to cross decades to leave it, which takes a
-    !> logarithmic ladder. A logarithmic one that has become too small to matter may have to cross
-    !> 0.
+    !> logarithmic ladder. One that has become too small to matter may have to change its sign.
     recursive subroutine try_other_scale(d, j, wanted, r)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j

@@ -223,7 +223,7 @@ contains
         associate (f => t%known%f(t%best))
             allowed = negligible(t, f)
             if (m%is_rough) allowed = max(allowed, very_little*(t%first_value - f))
-            best_is_checked = m%checked_value - f <= allowed &
+            best_is_checked = (m%checked_value - f <= allowed .and. .not. is_bad(m%checked_value)) &
                 .or. (m%confirmed .and. best_is_a_minimum(m, t))
         end associate
     end function best_is_checked

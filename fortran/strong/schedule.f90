@@ -119,7 +119,7 @@ contains
         type(terrain), intent(in) :: t
 
         succeeds_at_limit = .not. t%settings%has_target .and. best_is_checked(p%minima, t) &
-            .and. .not. is_bad(t%known%f(t%best)) .and. (t%known%size >= default_calls(t)/2 &
+            .and. (t%known%size >= default_calls(t)/2 &
             .or. calls_unbeaten(p, t) >= calls_for_success*t%n)
     end function succeeds_at_limit
 end module nag_compat_strong_schedule

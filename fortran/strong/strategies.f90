@@ -88,6 +88,8 @@ contains
             if (has_best_point(p%generations, t)) evolution = evolution*while_ahead
             if (p%minima%found_again) evolution = evolution*once_found_again
         end associate
+        ! A Static Limit is counted in sweeps, so they must not be rare.
+        if (t%settings%static_limit < huge(0)) shares(by_sweep) = 4*shares(by_sweep)
         if (p%is_tested .and. .not. p%is_separable) shares(by_lines) = 0
         if (lines_are_decisive(p)) shares(by_lines) = decisive_share
         ! Other minima are of interest once a second search has led to the best.
