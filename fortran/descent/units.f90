@@ -146,6 +146,8 @@ contains
 
         step = max(capped_product(r%step, d%frame%axes(j, j)), tiny(step))
         associate (yardstick => d%yardsticks(j), x => d%frame%origin(j))
+            ! A step that has no effect says nothing about the variable's scale.
+            if (.not. is_responsive(d, r)) step = min(step, max(abs(x), d%first_steps(j)))
             if (yardstick == 0 .or. (is_responsive(d, r) .and. .not. r%is_bent)) then
                 yardstick = max(yardstick, step)
             else if (r%is_bent .and. r%step < finest_step(d, j)/64) then

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from real_problems import FITS, bowl
+from real_problems import FITS, arrhenius, binding, bowl, decay, power_law
 
 from nag_compat.optimize import bobyqa, mcs
 
@@ -38,6 +38,16 @@ def test_a_change_of_units_or_origin_does_not_change_what_is_solved(solver, shap
 def test_fits_are_solved(solver, seeds, family):
     for problem in map(family, range(2000, 2000 + seeds)):
         result = SOLVERS[solver](problem)
+        assert result.success
+        assert result.fun <= problem.goal
+
+
+@pytest.mark.parametrize("family", [binding, arrhenius, decay, power_law])
+@pytest.mark.parametrize("upper", ["generous", "infinite"])
+def test_fits_from_a_start_of_ones(family, upper):
+    for problem in map(family, range(15)):
+        bounds = problem.bounds if upper == "generous" else (0, None)
+        result = bobyqa(problem.fun, np.ones(len(problem.x0)), bounds=bounds)
         assert result.success
         assert result.fun <= problem.goal
 
