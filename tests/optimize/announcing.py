@@ -3,7 +3,7 @@
 import os
 import signal
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -30,6 +30,21 @@ def solve(fun, args=(), plan=PLAN, maxfev=100, callback=None, journal=None, **wh
                 for x in points:
                     run.evaluate(x.copy())
         return run.result(Status.CONVERGED, "")
+
+
+@contextmanager
+def dask_client(**options):
+    from dask.distributed import Client, LocalCluster
+
+    cluster = LocalCluster(
+        host="127.0.0.1",
+        protocol="tcp",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        **{"n_workers": 2, "threads_per_worker": 1} | options,
+    )
+    with cluster, Client(cluster, set_as_default=False) as client:
+        yield client
 
 
 def wait_for(condition):

@@ -23,7 +23,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from optimize.announcing import ORDER, Stubborn, Traced, recorded, solve, wait_for
+from optimize.announcing import ORDER, Stubborn, Traced, dask_client, recorded, solve, wait_for
 from optimize.objectives import CAMEL_BOUNDS, SOLVERS, bits, camel
 
 from nag_compat.optimize import multistart
@@ -32,21 +32,6 @@ from nag_compat.optimize._run import Run, Stop
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SPAWN = multiprocessing.get_context("spawn")
-
-
-@contextmanager
-def dask_client(**options):
-    from dask.distributed import Client, LocalCluster
-
-    cluster = LocalCluster(
-        host="127.0.0.1",
-        protocol="tcp",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        **{"n_workers": 2, "threads_per_worker": 1} | options,
-    )
-    with cluster, Client(cluster, set_as_default=False) as client:
-        yield client
 
 
 @pytest.fixture(
