@@ -269,11 +269,9 @@ contains
         integer, intent(in) :: sense
         real(wp), intent(in) :: radius
         logical, intent(out) :: moved
-        real(wp) :: g, moving, least, pinned, pinned_before, alpha, position
+        real(wp) :: g, moving, pinned, pinned_before, alpha, position
         integer :: i, pass
 
-        ! A squared gradient no larger than this counts as zero, since alpha would overflow.
-        least = radius**2*tiny(least)
         moving = 0
         do i = 1, s%n
             g = sense*s%slope(i)
@@ -283,7 +281,7 @@ contains
             s%held(i) = 0
             moving = moving + g**2
         end do
-        moved = moving > least
+        moved = is_felt(moving, radius)
         if (.not. moved) return
 
         pinned = 0
@@ -304,10 +302,20 @@ contains
                     moving = moving + s%direction(i)**2
                 end if
             end do
-            if (.not. (pinned > pinned_before .and. moving > least .and. radius**2 > pinned)) exit
+            if (.not. (pinned > pinned_before .and. radius**2 > pinned)) exit
+            if (.not. is_felt(moving, radius)) exit
         end do
         do i = 1, s%n
             if (s%held(i) == 0) s%step(i) = -alpha*s%direction(i)
         end do
     end subroutine project_gradient
+
+    !> Whether a squared gradient is large enough for alpha not to overflow. The first test spares
+    !> the usual case an underflow, whose flag NumPy is slow to clear.
+    pure logical function is_felt(square, radius)
+        real(wp), intent(in) :: square, radius
+
+        is_felt = square > max(radius**2, 1.0_wp)*tiny(square)
+        if (square > 0 .and. .not. is_felt) is_felt = square > radius**2*tiny(square)
+    end function is_felt
 end module nag_compat_bobyqa_geometry

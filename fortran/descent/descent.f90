@@ -42,7 +42,7 @@ contains
         if (d%status == descent_stalled .and. d%has_met_a_wall) then
             call begin_descent(d, d%objective%best_x, tamed(d%objective%best_f), steps, .false.)
             d%by_secants = .false.
-            d%is_unhurried = .true.
+            d%first_calls = huge(0)
             call descend(d)
             least = d%f
         end if
@@ -99,6 +99,8 @@ contains
         d%z(:) = share*min(d%upper - d%lower, max(abs(x), 1.0_wp))
         call begin_descent(d, x, f, d%z, measures=.true.)
         d%at_rest = .true.
+        ! Steps so short would pass over no ripple.
+        d%has_widened = .true.
     end subroutine begin_check
 
     !> Take turns to the end. The results are `d%x`, `d%f` and `d%status`.

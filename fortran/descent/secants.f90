@@ -138,9 +138,9 @@ contains
         type(secants), intent(inout) :: q
         logical, intent(out) :: failed
         integer, parameter :: most_trials = 8
-        !> A vertex within the first factor of a trial is not worth a call. With many variables, one
-        !> within the second is taken on trust, and evaluated in the batch of its gradient.
-        real(wp), parameter :: near = 1.3_wp, trusted = 3
+        !> A vertex within this factor of a trial is not worth a call. With many variables, one
+        !> between the other two is taken on trust, and evaluated in the batch of its gradient.
+        real(wp), parameter :: near = 1.3_wp, trusted(2) = [0.25_wp, 4.9_wp]
         integer, parameter :: many = 6
         real(wp) :: best_f, best_t, f, factor, length, longest, t, too_long
         integer :: trial
@@ -162,7 +162,8 @@ contains
             factor = way_to_vertex(d, -t*dot(q%g, q%s), f)
             if (best_t > 0 .and. factor > 1/near .and. factor < near) exit
             if (t*factor >= too_long .or. (factor > 1 .and. t*near > longest)) exit
-            q%is_unseen = best_t == t .and. factor < trusted .and. d%n >= many
+            q%is_unseen = d%n >= many .and. .not. is_bad(f) .and. factor < trusted(2) &
+                .and. (best_t == t .or. factor > trusted(1))
             t = min(t*factor, longest)
             if (q%is_unseen) best_t = t
             if (q%is_unseen) exit

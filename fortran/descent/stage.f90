@@ -83,7 +83,8 @@ contains
         if (d%turns == 0) settings%max_calls = settings%max_calls/2
         settings%max_calls = int(min(max(real(settings%max_calls, wp), 3.0_wp*settings%points), &
             real(huge(0), wp)/2))
-        if (is_bad(d%f) .or. (d%is_unhurried .and. d%turns == 0)) settings%max_calls = huge(0)
+        if (d%turns == 0 .and. d%first_calls > 0) settings%max_calls = d%first_calls
+        if (is_bad(d%f)) settings%max_calls = huge(0)
         settings%rho_begin = 1
         settings%rho_end = coarsest
         do i = 1, d%n

@@ -63,8 +63,8 @@ module nag_compat_descent_state
         logical :: has_idle_axis = .false.
         !> Whether a ladder has met a kink, and whether F fell towards bad values at the last one.
         logical :: has_met_a_kink = .false., has_met_a_wall = .false.
-        !> Whether the first turn of BOBYQA may take all the calls that it wants.
-        logical :: is_unhurried = .false.
+        !> The calls that BOBYQA may make if the first turn is its own, or 0 for the usual number.
+        integer :: first_calls = 0
         !> Whether the first ladders all found their rung, and whether the points of the others may
         !> then be passed over.
         logical :: began_well = .false., may_retreat = .true.
@@ -102,6 +102,7 @@ module nag_compat_descent_state
 
         !> The latest points, so that the ladders and BOBYQA can share them.
         type(point_table), private :: known
+        logical, private :: is_in_batch = .false.
         !> Where `evaluate` calls F, and the coordinates for `evaluate_in_frame`.
         real(wp), allocatable :: point(:), z(:)
         !> The points for `evaluate_batch`, and their values.
@@ -155,7 +156,8 @@ contains
             if (d%objective%stopped) call halt(d, descent_stopped)
             f = merge(tamed(f), bad_value, is_running(d))
             if (.not. is_running(d)) return
-            if (d%known%points%size > 1000 + 32*d%n) call empty(d%known)
+            ! Within a batch, a point that was known and so not announced must stay known.
+            if (d%known%points%size > 1000 + 32*d%n .and. .not. d%is_in_batch) call empty(d%known)
             call insert(d%known, d%point, f, stat)
             call check_allocation(d, stat)
         end if
@@ -189,11 +191,13 @@ contains
                 if (position_of(d%known, d%batch(:, k)) == 0) call d%objective%expect(d%batch(:, k))
             end do
         end if
+        d%is_in_batch = .true.
         do k = 1, m
             d%point(:) = d%batch(:, k)
             call evaluate(d, f)
             d%values(k) = f
         end do
+        d%is_in_batch = .false.
     end subroutine evaluate_batch
 
     !> Move the frame to the lowest point.

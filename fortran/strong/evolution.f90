@@ -90,7 +90,7 @@ contains
     pure subroutine choose_rates(e, n)
         type(evolution), intent(inout) :: e
         real(wp), intent(in) :: n
-        real(wp), parameter :: haste = 1.2_wp, caution = 1.7_wp
+        real(wp), parameter :: haste = 1.2_wp, caution = 2.3_wp
         real(wp) :: negative, positive
         integer :: half, k
 

@@ -70,7 +70,7 @@ contains
         integer :: least
 
         root = sqrt(real(t%n, wp))
-        least = nint(merge(1.5_wp + 3.3_wp*root, 5*root, t%n <= 5))
+        least = nint(merge(1.5_wp + 3.3_wp*root, 6.5_wp*root, t%n <= 5))
         g%f_before = t%known%f(t%best)
         ! Narrow runs have their turn only once the population has had to grow.
         g%is_wide = g%population <= least .or. g%narrow_calls >= narrow_share*g%wide_calls

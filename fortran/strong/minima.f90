@@ -123,6 +123,8 @@ contains
             merge(1, fewest_for_secants, t%n == 1))
         call begin_descent(m%descents(scout), t%known%x(:, k), t%known%f(k), m%steps, &
             is_true(measures))
+        ! The first search has no rival, so it goes over to quasi-Newton steps as soon as it can.
+        if (m%judge%calls == 0) m%descents(scout)%first_calls = 3*t%n + 2
         do turn = 1, most_turns
             f_before = t%known%f(m%judge%lowest)
             call take_turn(m, t, scout)

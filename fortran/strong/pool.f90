@@ -1,18 +1,23 @@
 !> A growing sample of the window, from which local searches start. As in Rinnooy Kan and Timmer's
 !> multilevel single linkage, a point is a start only if no lower one is near it.
+!>
+!> While calls are few the sample may be drawn from the neighbourhood of the best point instead.
 module nag_compat_strong_pool
+    use nag_compat_algebra, only: dot
     use nag_compat_arithmetic, only: capped_quotient, clipped, is_bad
     use nag_compat_exponential, only: grown, log_ratio
     use nag_compat_kinds, only: wp
     use nag_compat_random, only: draw_uniform
-    use nag_compat_strong_terrain, only: check_allocation, has_ended, sample_all, terrain
+    use nag_compat_strong_terrain, only: check_allocation, draw_normal, has_ended, sample_all, &
+        terrain
     implicit none
     private
     public :: enlarge_pool, note_point, open_pool, take_start
 
     !> When the pool is full it is begun again, so that a call costs a bounded time.
     integer, parameter :: capacity = 4000
-    integer, parameter :: draws_per_variable = 2
+    !> The points of one draw for each variable: over the window, and in the neighbourhood.
+    integer, parameter :: wide_draws = 2, near_draws = 6
     !> Beyond this n a short stretch of the even sequence is less even than random points.
     integer, parameter :: most_for_sequence = 8
 
@@ -40,7 +45,7 @@ contains
 
         allocate (p%phase(t%n), p%increment(t%n), p%points(capacity), p%u(capacity, t%n), &
             p%f(capacity), p%gaps(capacity), p%squares(capacity), &
-            p%batch(t%n, draws_per_variable*t%n), p%names(draws_per_variable*t%n), stat=stat)
+            p%batch(t%n, near_draws*t%n), p%names(near_draws*t%n), stat=stat)
         call check_allocation(t, stat)
         if (stat /= 0) return
         ! Steps by the powers of 1/r, where r**(n + 1) = r + 1, fill a cube very evenly.
@@ -54,24 +59,23 @@ contains
         end do
     end subroutine open_pool
 
-    recursive subroutine enlarge_pool(p, t)
+    recursive subroutine enlarge_pool(p, t, is_near)
         type(pool), intent(inout) :: p
         type(terrain), intent(inout) :: t
-        !> The share of the window that is left out at each end.
-        real(wp), parameter :: inset = 0.05_wp
-        integer :: i, k
+        logical, intent(in) :: is_near
+        integer :: draws, k
 
-        do k = 1, size(p%names)
-            do i = 1, t%n
-                p%phase(i) = p%phase(i) + p%increment(i)
-                if (p%phase(i) >= 1) p%phase(i) = p%phase(i) - 1
-                if (t%n > most_for_sequence) call draw_uniform(t%stream, p%phase(i))
-            end do
-            p%batch(:, k) = t%low + (inset + (1 - 2*inset)*p%phase)*t%width
+        draws = merge(near_draws, wide_draws, is_near)*t%n
+        do k = 1, draws
+            if (is_near) then
+                call draw_neighbour(t, p%batch(:, k))
+            else
+                call draw_evenly(p, t, k)
+            end if
         end do
-        call sample_all(t, p%batch, p%names)
+        call sample_all(t, p%batch(:, :draws), p%names(:draws))
         if (has_ended(t)) return
-        do k = 1, size(p%names)
+        do k = 1, draws
             call note_point(p, t, p%names(k))
             associate (m => p%size)
                 if (is_bad(p%f(m))) cycle
@@ -79,6 +83,41 @@ contains
             end associate
         end do
     end subroutine enlarge_pool
+
+    !> Put the next point of the sequence in column k of the batch.
+    pure subroutine draw_evenly(p, t, k)
+        type(pool), intent(inout) :: p
+        type(terrain), intent(inout) :: t
+        integer, intent(in) :: k
+        !> The share of the window that is left out at each end.
+        real(wp), parameter :: inset = 0.05_wp
+        integer :: i
+
+        do i = 1, t%n
+            p%phase(i) = p%phase(i) + p%increment(i)
+            if (p%phase(i) >= 1) p%phase(i) = p%phase(i) - 1
+            if (t%n > most_for_sequence) call draw_uniform(t%stream, p%phase(i))
+        end do
+        p%batch(:, k) = t%low + (inset + (1 - 2*inset)*p%phase)*t%width
+    end subroutine draw_evenly
+
+    !> A random point that is too far from the best to share its valley, but within half a window.
+    pure subroutine draw_neighbour(t, x)
+        type(terrain), intent(inout) :: t
+        real(wp), contiguous, intent(out) :: x(:)
+        real(wp), parameter :: nearest = 0.2_wp, furthest = 0.5_wp
+        real(wp) :: factor, step, u
+        integer :: i
+
+        call draw_uniform(t%stream, u)
+        call draw_normal(t%stream, x)
+        factor = (nearest + u*(furthest - nearest))/max(sqrt(dot(x, x)), epsilon(u))
+        do i = 1, t%n
+            step = (factor*x(i))*t%width(i)
+            x(i) = t%known%x(i, t%best) + step
+            if (x(i) < t%low(i) .or. x(i) > t%high(i)) x(i) = t%known%x(i, t%best) - step
+        end do
+    end subroutine draw_neighbour
 
     !> Add a point that is no start itself, but rules out the higher ones around it.
     pure subroutine note_point(p, t, k)
@@ -94,8 +133,7 @@ contains
         p%gaps(m + 1) = 0
         p%squares(:m) = 0
         do i = 1, t%n
-            p%u(m + 1, i) = clipped(capped_quotient(t%known%x(i, k) - t%low(i), t%width(i)), &
-                0.0_wp, 1.0_wp)
+            p%u(m + 1, i) = place_of(t, i, k)
             p%squares(:m) = p%squares(:m) + (p%u(:m, i) - p%u(m + 1, i))**2
         end do
         do i = 1, m
@@ -103,24 +141,43 @@ contains
         end do
     end subroutine note_point
 
-    !> Name the lowest start that has no lower point within the critical distance, or give 0.
-    pure subroutine take_start(p, t, k, gap)
+    !> Coordinate i of point k in the unit cube.
+    pure real(wp) function place_of(t, i, k)
+        type(terrain), intent(in) :: t
+        integer, intent(in) :: i, k
+
+        place_of = clipped(capped_quotient(t%known%x(i, k) - t%low(i), t%width(i)), 0.0_wp, 1.0_wp)
+    end function place_of
+
+    !> Name the lowest start that has no lower point within the critical distance, or give 0. In the
+    !> neighbourhood it is the lowest for its distance from the best point, as if that lay in a
+    !> bowl.
+    pure subroutine take_start(p, t, is_near, k, gap)
         type(pool), intent(inout) :: p
         type(terrain), intent(in) :: t
+        logical, intent(in) :: is_near
         integer, intent(out) :: k
         !> The root mean square of the differences from the nearest lower point.
         real(wp), intent(out) :: gap
         !> The critical distance is half the diagonal of a cube that holds so many members.
-        real(wp), parameter :: crowd = 0.12_wp
-        real(wp) :: critical
-        integer :: j, member
+        real(wp), parameter :: wide_crowd = 0.12_wp, near_crowd = 1.0e-3_wp
+        real(wp) :: critical, height, least
+        integer :: i, j, member
 
-        critical = (t%n/4.0_wp)*grown(1.0_wp, 2*log_ratio(crowd, real(max(p%size, 1), wp))/t%n)
+        critical = (t%n/4.0_wp)*grown(1.0_wp, &
+            2*log_ratio(merge(near_crowd, wide_crowd, is_near), real(max(p%size, 1), wp))/t%n)
+        p%squares(:p%size) = merge(epsilon(gap), 1.0_wp, is_near)
+        do i = 1, merge(t%n, 0, is_near)
+            p%squares(:p%size) = p%squares(:p%size) + (p%u(:p%size, i) - place_of(t, i, t%best))**2
+        end do
         member = 0
+        least = huge(least)
         do j = 1, p%size
             if (p%gaps(j) <= critical) cycle
-            if (member == 0) member = j
-            if (p%f(j) < p%f(member)) member = j
+            height = (p%f(j) - t%known%f(t%best))/p%squares(j)
+            if (height >= least) cycle
+            member = j
+            least = height
         end do
         k = 0
         gap = 0

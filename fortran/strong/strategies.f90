@@ -59,7 +59,7 @@ contains
         ! Lines come first, since they find out whether F is separable. Evolution's first run is
         ! long, so a few restarts go before it.
         p%charged(by_lines) = 0
-        p%charged(by_evolution) = min(25*t%n, 100)
+        p%charged(by_evolution) = min(12*t%n, 100)
     end subroutine open_portfolio
 
     !> The first turn: a sweep or, with many variables, lines or a descent.
@@ -203,16 +203,20 @@ contains
         type(terrain), target, intent(inout) :: t
         !> The first step as a share of the gap to a lower point, and its greatest size.
         real(wp), parameter :: gap_share = 0.4_wp, longest = 0.2_wp
+        integer, parameter :: few_calls = 100
         real(wp) :: gap
+        logical :: is_near
         integer :: k
 
-        call enlarge_pool(p%pool, t)
+        ! A low valley is likeliest beside another, which counts while the sample is thin.
+        is_near = t%n < many .and. t%known%size < few_calls*t%n
+        call enlarge_pool(p%pool, t, is_near)
         if (has_ended(t)) return
         do k = p%pooled + 1, t%basket%size
             call note_point(p%pool, t, point_at(t, t%basket%x(:, k)))
         end do
         p%pooled = t%basket%size
-        call take_start(p%pool, t, k, gap)
+        call take_start(p%pool, t, is_near, k, gap)
         if (k == 0) return
         call set_steps(p%minima, t, min(gap_share*gap, longest))
         call explore(p%minima, t, k)
