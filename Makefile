@@ -59,6 +59,7 @@ coverage: install tools
 
 bench: install tools
 	"$(BIN)/python" benchmarks/run.py
+	"$(BIN)/python" benchmarks/recorder_speed.py
 
 cross: install tools
 	scripts/cross

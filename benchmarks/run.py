@@ -5,7 +5,9 @@ from pathlib import Path
 import bobyqa_speed
 import mcs_speed
 import numpy as np
+import parallel_speed
 import python_speed
+import real_units
 import search_quality
 from matplotlib.figure import Figure
 
@@ -21,7 +23,10 @@ def draw_speed(rows: list[bobyqa_speed.Row]) -> Figure:
     ax.loglog(sizes, [row.nlopt for row in rows], "s--", label="libnlopt")
     for row in rows:
         ax.annotate(
-            f"{row.speedup:.1f}x", (row.n, row.e04jcf), (5, -11), textcoords="offset points"
+            f"{row.speedup:.1f}x",
+            (row.n, row.e04jcf),
+            (-4, -13) if row.n == 4 else (5, -9),
+            textcoords="offset points",
         )
     ax.set_xticks(sizes, map(str, sizes))
     ax.minorticks_off()
@@ -33,19 +38,27 @@ def draw_speed(rows: list[bobyqa_speed.Row]) -> Figure:
     return figure
 
 
-def draw_profile(results: dict[str, dict[search_quality.Case, float]]) -> Figure:
-    """Draw the share of the problems that each solver has solved, against the calls over n**2."""
-    figure = Figure(figsize=(6.4, 4), layout="constrained")
-    ax = figure.subplots()
-    budgets = np.geomspace(1, 100, 400)
-    for (name, calls), style in zip(results.items(), ["-", "--", ":", "-."], strict=True):
-        costs = np.array([needed / case.n**2 for case, needed in calls.items()])
-        ax.semilogx(budgets, [100 * np.mean(costs <= b) for b in budgets], style, label=name)
-    ax.set(xlim=(1, 100), ylim=(0, 100), xlabel="Calls of the objective / n²", ylabel="Solved, %")
-    ax.set_xticks([1, 3, 10, 30, 100], ["1", "3", "10", "30", "100"])
-    ax.set_title("BBOB problems solved to an error of 0.01")
-    ax.grid(alpha=0.3)
-    ax.legend()
+def draw_profile(results: search_quality.Results) -> Figure:
+    """Draw the share of the problems that each solver has solved, against the calls over n."""
+    figure = Figure(figsize=(10, 3.8), layout="constrained")
+    suites = {
+        "BBOB, n = 2, 3 and 5": (search_quality.SMALL, 200),
+        "BBOB, n = 10 and 20": (search_quality.LARGE, 1000),
+        "GKLS, n = 2 to 5": (search_quality.WELLS, 1000),
+    }
+    axes = figure.subplots(ncols=len(suites), sharey=True)
+    for ax, (title, (cases, most)) in zip(axes, suites.items(), strict=True):
+        budgets = np.geomspace(5, most, 300)
+        for k, (name, calls) in enumerate(results.items()):
+            costs = np.array([calls[case] / case.n for case in cases])
+            shares = [100 * np.mean(costs <= budget) for budget in budgets]
+            ax.semilogx(
+                budgets, shares, ["-", "--", "-.", ":"][k % 4], lw=1.4 if k else 2.4, label=name
+            )
+        ax.set(title=title, xlim=(5, most), ylim=(0, 100), xlabel="Calls of the objective / n")
+        ax.grid(alpha=0.3)
+    axes[0].set_ylabel("Solved, %")
+    axes[-1].legend(fontsize="small")
     return figure
 
 
@@ -55,7 +68,7 @@ def main() -> None:
     rows = bobyqa_speed.measure()
     bobyqa_speed.print_table(rows)
     draw_speed(rows).savefig(FOLDER / "speed.png")
-    for report in (mcs_speed.main, python_speed.main):
+    for report in (mcs_speed.main, python_speed.main, parallel_speed.main, real_units.main):
         print()
         report()
     results = search_quality.measure()
@@ -63,6 +76,8 @@ def main() -> None:
     search_quality.print_table(results)
     print()
     search_quality.print_dixon_szego()
+    print()
+    search_quality.print_own_time()
     draw_profile(results).savefig(FOLDER / "data-profile.png")
     print(f"\nThe pictures are in {FOLDER}.")
 

@@ -6,6 +6,7 @@ are others than those that the strong search was tuned on. Pass names of solvers
 """
 
 import sys
+import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
@@ -129,11 +130,32 @@ def print_dixon_szego() -> None:
         print(f"| {name} |", " | ".join(map(str, calls)), f"| {sum(calls)} |")
 
 
+def print_own_time(sizes: tuple[int, ...] = (10, 12, 20, 30, 50), calls: int = 15_000) -> None:
+    """Print the strong search's CPU time for a call on a rugged function, less the objective's."""
+
+    def rugged(x: NDArray[np.float64]) -> float:
+        return float(np.sum(x * x - 10 * np.cos(6 * x - 1) + 0.1 * x * x[::-1]))
+
+    times = []
+    for n in sizes:
+        start, x = time.process_time(), np.ones(n)
+        SOLVERS["Strong search"](rugged, [(-5, 5)] * n, calls, 0)
+        middle = time.process_time()
+        for _ in range(calls):
+            rugged(x)
+        times.append(f"{1e6 * (2 * middle - start - time.process_time()) / calls:.0f}")
+    print("| n |", " | ".join(map(str, sizes)), "|")
+    print("|---|" + "--:|" * len(sizes))
+    print("| Own time for a call, µs |", " | ".join(times), "|")
+
+
 def main() -> None:
-    """Print both tables."""
+    """Print the tables."""
     print_table(measure(sys.argv[1:] or SOLVERS))
     print()
     print_dixon_szego()
+    print()
+    print_own_time()
 
 
 if __name__ == "__main__":
