@@ -1,10 +1,7 @@
-!> The succession of runs of the evolution strategy. As in Hansen's BIPOP-CMA-ES, wide runs with
-!> ever larger populations, which see ever less detail, alternate with narrow ones at the best
-!> point.
+!> The succession of runs of the evolution strategy. As in Auger and Hansen's IPOP-CMA-ES, the
+!> population grows from run to run, so that each sees less detail than the last.
 module nag_compat_strong_generations
-    use nag_compat_exponential, only: grown
     use nag_compat_kinds, only: wp
-    use nag_compat_random, only: draw_uniform
     use nag_compat_strong_ellipsoid, only: half_width
     use nag_compat_strong_evolution, only: begin_evolution, breed, evolution
     use nag_compat_strong_minima, only: explore, minima, retraced
@@ -14,15 +11,12 @@ module nag_compat_strong_generations
     public :: evolve, has_best_point
 
     type, public :: generations
-        !> The factor on their share of the calls that the wide runs have earned.
+        !> The factor on their share of the calls that the runs have earned.
         real(wp) :: merit = 1
         type(evolution), private :: run
-        logical, private :: is_wide = .true.
-        !> The population of the next wide run, and the best value before the present one.
+        !> The population of the next run, and the best value before the present one.
         integer, private :: population = 0
         real(wp), private :: f_before = 0
-        !> The calls of the wide runs, and of the narrow ones.
-        real(wp), private :: wide_calls = 0, narrow_calls = 0
     end type generations
 
 contains
@@ -32,23 +26,17 @@ contains
         type(generations), intent(inout) :: g
         type(minima), target, intent(inout) :: m
         type(terrain), target, intent(inout) :: t
-        integer :: calls_before, i
+        integer :: i
 
         if (.not. g%run%running) call begin_run(g, t)
         if (has_ended(t)) return
-        calls_before = t%known%size
         call breed(g%run, t)
-        if (g%is_wide) then
-            g%wide_calls = g%wide_calls + (t%known%size - calls_before)
-        else
-            g%narrow_calls = g%narrow_calls + (t%known%size - calls_before)
-        end if
         if (g%run%running .or. has_ended(t)) return
         do i = 1, t%n
             m%steps(i) = half_width(g%run%shape, i)
         end do
         call explore(m, t, g%run%lowest)
-        if (g%is_wide) call judge_wide_run(g, t, m%outcome == retraced)
+        call judge_run(g, t, m%outcome == retraced)
     end subroutine evolve
 
     !> Whether the run that is under way has found the best point.
@@ -62,32 +50,23 @@ contains
     pure subroutine begin_run(g, t)
         type(generations), intent(inout) :: g
         type(terrain), intent(inout) :: t
-        real(wp), parameter :: wide_step = 0.12_wp
-        !> A narrow run's step is from the first of these down to e to the minus second times it.
-        real(wp), parameter :: narrow_step = 0.15_wp, narrowing = 2, narrow_share = 0.5_wp
+        real(wp), parameter :: first_step = 0.12_wp
         integer, parameter :: most_growth = 32
-        real(wp) :: root, u
+        real(wp) :: root
         integer :: least
 
         root = sqrt(real(t%n, wp))
         least = nint(merge(1.5_wp + 3.3_wp*root, 6.5_wp*root, t%n <= 5))
+        if (g%population < least .or. g%population > most_growth*least) g%population = least
         g%f_before = t%known%f(t%best)
-        ! Narrow runs have their turn only once the population has had to grow.
-        g%is_wide = g%population <= least .or. g%narrow_calls >= narrow_share*g%wide_calls
+        ! The more variables, the less the best point says, and the nearer the middle a run starts.
         t%point(:) = t%known%x(:, t%best)
-        if (g%is_wide) then
-            if (g%population < least .or. g%population > most_growth*least) g%population = least
-            ! The more variables, the less the best point says, and the nearer the middle it starts.
-            t%point(:) = t%point + max(0.0_wp, 1 - 1.4_wp/t%n)*((t%low + t%high)/2 - t%point)
-            call begin_evolution(g%run, t, wide_step, g%population)
-        else
-            call draw_uniform(t%stream, u)
-            call begin_evolution(g%run, t, grown(narrow_step, -narrowing*u), least)
-        end if
+        t%point(:) = t%point + max(0.0_wp, 1 - 1.4_wp/t%n)*((t%low + t%high)/2 - t%point)
+        call begin_evolution(g%run, t, first_step, g%population)
     end subroutine begin_run
 
     !> A run that only leads to a known minimum shows that F has no ripples for evolution to pass.
-    pure subroutine judge_wide_run(g, t, has_retraced)
+    pure subroutine judge_run(g, t, has_retraced)
         type(generations), intent(inout) :: g
         type(terrain), intent(in) :: t
         logical, intent(in) :: has_retraced
@@ -101,5 +80,5 @@ contains
             end if
         end associate
         if (.not. has_retraced) g%population = nint(growth*g%population)
-    end subroutine judge_wide_run
+    end subroutine judge_run
 end module nag_compat_strong_generations
