@@ -30,7 +30,7 @@ def draw_speed(rows: list[bobyqa_speed.Row]) -> Figure:
         )
     ax.set_xticks(sizes, map(str, sizes))
     ax.minorticks_off()
-    ax.margins(0.09)
+    ax.margins(0.12, 0.09)
     ax.set(xlabel="Variables", ylabel="CPU time per evaluation, µs")
     ax.set_title("BOBYQA on the chained Rosenbrock function")
     ax.grid(alpha=0.3)
