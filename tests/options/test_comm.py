@@ -77,6 +77,7 @@ def test_a_stored_comm_of_format_1_opens_whole():
     assert nc.e05jkf("Function Evaluations Limit", None, comm, 100, 0).ivalue == 1234
     assert nc.e05jlf("Target Objective Value", None, comm, 100, 0).rvalue == -0.1
     assert nc.e05jhf("Maximize", comm, 100, 0).e05jhf == 1
+    assert nc.e05jjf("Closing Check", None, comm, 100, 0).cvalue.strip() == "ON"
     stored, fresh = (solve(nc.e05jbf, iinit=4, comm=c) for c in (comm, expected))
     assert np.array_equal(stored.list, fresh.list)
     assert np.array_equal(comm, expected)
