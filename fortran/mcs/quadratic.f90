@@ -4,7 +4,7 @@
 !> Steps in the space of the coordinates that are off their limits take it there in finite time.
 !> No two numbers of the size of Q are multiplied, so any scale of F will do.
 module nag_compat_mcs_quadratic
-    use nag_compat_arithmetic, only: cap, capped_quotient, clipped
+    use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped
     use nag_compat_kinds, only: wp
     implicit none
     private
@@ -182,7 +182,7 @@ contains
                 pivot = column(q%face(k))
                 do j = 1, k - 1
                     scaled = capped_quotient(row(j), q%factors(j, j))
-                    pivot = pivot - scaled*row(j)
+                    pivot = pivot - capped_product(scaled, row(j))
                     row(j) = scaled
                 end do
                 row(k) = pivot

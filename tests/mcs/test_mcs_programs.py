@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from exits import COUNT_MEMORY, TRAPS, check_messages
 
+FUZZ = ["fuzz_tools.f90", "fuzz_objective.f90", "fuzz_global.f90", "mcs_fuzz.f90"]
+
 
 def check_exit(done, code, mode):
     check_messages(done, "e05jbf", code, mode)
@@ -60,9 +62,13 @@ def test_every_allocation_may_fail(run_program, iinit, option, limit, code):
 
 @pytest.mark.parametrize("kind", ["ordinary", "hostile"])
 def test_random_problems_raise_no_exception(run_program, kind):
-    sources = ["fuzz_tools.f90", "fuzz_objective.f90", "fuzz_global.f90", "mcs_fuzz.f90"]
-    done = run_program(sources, TRAPS, args=[1, 1500, kind])
+    done = run_program(FUZZ, TRAPS, args=[1, 1500, kind])
     assert done.returncode == 0, done.stdout + done.stderr
     exits = [int(count) for count in done.stdout.split()[1:9]]
     assert min(exits[0], *exits[4:7]) > 10
     assert (exits[7] > 0) == (kind == "hostile")
+
+
+def test_a_model_that_spans_300_decades_raises_no_exception(run_program):
+    done = run_program(FUZZ, TRAPS, args=[303524, 303524, "hostile"])
+    assert done.returncode == 0, done.stdout + done.stderr
