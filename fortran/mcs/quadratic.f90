@@ -4,6 +4,7 @@
 !> Steps in the space of the coordinates that are off their limits take it there in finite time.
 !> No two numbers of the size of Q are multiplied, so any scale of F will do.
 module nag_compat_mcs_quadratic
+    use nag_compat_algebra, only: dot
     use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped
     use nag_compat_kinds, only: wp
     implicit none
@@ -47,9 +48,9 @@ contains
 
         second_order = 0
         do i = 1, size(h)
-            second_order = second_order + h(i)*dot(size(h), q%hessian(:, i), h)
+            second_order = second_order + h(i)*dot(q%hessian(:, i), h)
         end do
-        quadratic_value = (f + dot(size(h), q%gradient, h)) + second_order/2
+        quadratic_value = (f + dot(q%gradient, h)) + second_order/2
     end function quadratic_value
 
     !> A component of h that is on a limit equals it exactly.
@@ -94,7 +95,7 @@ contains
         changed_face = .false.
         do i = 1, size(h)
             associate (c => q%hessian(i, i), low => q%low(i), high => q%high(i))
-                slope = q%gradient(i) + dot(size(h), q%hessian(:, i), h)
+                slope = q%gradient(i) + dot(q%hessian(:, i), h)
                 if (c > 0) then
                     new = clipped(h(i) - capped_quotient(slope, c), low, high)
                 else if (c == 0 .and. slope == 0) then
@@ -131,7 +132,7 @@ contains
             call factorise(q, m, factored, rank)
             factored = rank
             do k = 1, m
-                q%residual(k) = q%gradient(q%face(k)) + dot(size(h), q%hessian(:, q%face(k)), h)
+                q%residual(k) = q%gradient(q%face(k)) + dot(q%hessian(:, q%face(k)), h)
             end do
             if (rank == m) then
                 call find_newton_step(q, m)
@@ -177,7 +178,7 @@ contains
         do k = done + 1, m
             associate (column => q%hessian(:, q%face(k)), row => q%factors(:, k))
                 do j = 1, k - 1
-                    row(j) = column(q%face(j)) - dot(j - 1, q%factors(:, j), row)
+                    row(j) = column(q%face(j)) - dot(q%factors(:j - 1, j), q%factors(:j - 1, k))
                 end do
                 pivot = column(q%face(k))
                 do j = 1, k - 1
@@ -198,7 +199,7 @@ contains
         integer :: k
 
         do k = 1, m
-            q%direction(k) = -q%residual(k) - dot(k - 1, q%factors(:, k), q%direction)
+            q%direction(k) = -q%residual(k) - dot(q%factors(:k - 1, k), q%direction(:k - 1))
         end do
         do k = 1, m
             q%direction(k) = capped_quotient(q%direction(k), q%factors(k, k))
@@ -217,7 +218,7 @@ contains
         q%direction(:m - 1) = 0
         q%direction(m) = 1
         call substitute_back(m, q%factors, q%direction)
-        slope = dot(m, q%residual, q%direction)
+        slope = dot(q%residual(:m), q%direction(:m))
         if (slope > 0) q%direction(:m) = -q%direction(:m)
         longest = cap
         if (q%factors(m, m) >= 0) longest = capped_quotient(abs(slope), abs(q%factors(m, m)))
@@ -264,16 +265,4 @@ contains
         end do
         blocked = blocker > 0
     end subroutine advance
-
-    !> A scalar product in a fixed order.
-    pure real(wp) function dot(n, a, b)
-        integer, intent(in) :: n
-        real(wp), intent(in) :: a(n), b(n)
-        integer :: i
-
-        dot = 0
-        do i = 1, n
-            dot = dot + a(i)*b(i)
-        end do
-    end function dot
 end module nag_compat_mcs_quadratic

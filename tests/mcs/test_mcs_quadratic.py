@@ -8,6 +8,7 @@ import pytest
 FORTRAN = Path(__file__).parents[2] / "fortran"
 SOURCES = [
     FORTRAN / "support" / "kinds.f90",
+    FORTRAN / "support" / "algebra.f90",
     FORTRAN / "support" / "arithmetic.f90",
     FORTRAN / "mcs" / "quadratic.f90",
     "mcs_quadratic.f90",
