@@ -16,18 +16,7 @@
 
 #include "nag_compat.h"
 
-/* Declared here so that the run-time package libnlopt0 is enough. */
-typedef double nlopt_function(unsigned n, const double *x, double *gradient, void *data);
-int nlopt_algorithm_from_string(const char *name);
-void *nlopt_create(int algorithm, unsigned n);
-int nlopt_set_min_objective(void *solver, nlopt_function *f, void *data);
-int nlopt_set_lower_bounds(void *solver, const double *lower);
-int nlopt_set_upper_bounds(void *solver, const double *upper);
-int nlopt_set_initial_step1(void *solver, double step);
-int nlopt_set_xtol_abs1(void *solver, double tolerance);
-int nlopt_set_maxeval(void *solver, int calls);
-int nlopt_optimize(void *solver, double *x, double *f);
-void nlopt_destroy(void *solver);
+#include "../tests/programs/nlopt_calls.h"
 
 enum { MAX_N = 1000, LAP_CALLS = 250, MAX_LAPS = 1000 };
 enum solver { CURRENT, EARLIER, NLOPT, SOLVERS };

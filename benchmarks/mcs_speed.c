@@ -13,15 +13,7 @@
 enum { MAX_N = 100, LCOMM = 100, DIRECT_L = 1 };
 static const double lower = -4.3, upper = 5.9;
 
-/* libnlopt is used as a black box, and its header need not be installed. */
-typedef double nlopt_objective(unsigned n, const double *x, double *gradient, void *data);
-void *nlopt_create(int algorithm, unsigned n);
-int nlopt_set_min_objective(void *solver, nlopt_objective *objective, void *data);
-int nlopt_set_lower_bounds1(void *solver, double bound);
-int nlopt_set_upper_bounds1(void *solver, double bound);
-int nlopt_set_maxeval(void *solver, int evaluations);
-int nlopt_optimize(void *solver, double *x, double *f);
-void nlopt_destroy(void *solver);
+#include "../tests/programs/nlopt_calls.h"
 
 static long calls;
 static int boxes;
