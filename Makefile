@@ -72,7 +72,7 @@ install: $(VENV)/build-tools.stamp
 	fi
 
 tools: $(VENV)/dev-tools.stamp
-	@PYTHON="$(PYTHON)" scripts/require nlopt pkg-config git c++ cminpack lapack
+	@PYTHON="$(PYTHON)" scripts/require nlopt pkg-config git c++ cminpack lapack mpi
 
 compilers:
 	@PYTHON="$(PYTHON)" scripts/require gfortran cc venv python-headers

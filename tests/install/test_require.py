@@ -36,7 +36,12 @@ def test_root_installs_it(tmp_path, manager, package):
 
 @pytest.mark.parametrize(
     ("wanted", "packages"),
-    [("c++", "g++"), ("cminpack", "libcminpack-dev"), ("lapack", "liblapack-dev libblas-dev")],
+    [
+        ("c++", "g++"),
+        ("cminpack", "libcminpack-dev"),
+        ("lapack", "liblapack-dev libblas-dev"),
+        ("mpi", "libopenmpi-dev openmpi-bin"),
+    ],
 )
 def test_what_the_tests_of_the_extras_need(tmp_path, wanted, packages):
     done = require(tmp_path, wanted, cc="exit 1", id="echo 0", apt_get='echo "ran $*"')
