@@ -4,12 +4,11 @@ module nag_compat_c_bridge
     use nag_compat_bobyqa, only: bobyqa_settings
     use nag_compat_c_interop, only: c_integer, export, from_c, lcomm, outcome
     use nag_compat_c_option_file, only: c_options_file
-    use nag_compat_comm, only: create_comm
     use nag_compat_e04jcf_driver, only: e04jcf_monfun, e04jcf_objfun, solve_e04jcf
     use nag_compat_e05jbf_driver, only: e05jbf_monit, e05jbf_objfun, solve_e05jbf
     use nag_compat_failure, only: failure
-    use nag_compat_option_access, only: get_integer, get_real, get_whether_set, set_from_file, &
-        set_from_string, set_number, set_on_or_off
+    use nag_compat_option_access, only: get_integer, get_real, get_whether_set, initialise_comm, &
+        set_from_file, set_from_string, set_number, set_on_or_off
     use nag_compat_option_table, only: takes_integer, takes_real
     implicit none
     private
@@ -70,7 +69,7 @@ contains
         type(outcome), intent(out) :: result
         type(failure) :: error
 
-        call create_comm(0, comm, lcomm, error)
+        call initialise_comm(0, comm, lcomm, error)
         call export(error, result)
     end subroutine c_e05jaf
 

@@ -1,8 +1,9 @@
 !> The option routines, all but the reporting of `error`. A call that fails leaves COMM as it was.
 module nag_compat_option_access
-    use nag_compat_comm, only: load_comm, store_comm
+    use nag_compat_comm, only: create_comm, load_comm, store_comm
     use nag_compat_failure, only: fail, failure
     use nag_compat_kinds, only: wp
+    use nag_compat_option_environment, only: take_starting_values
     use nag_compat_option_file, only: options_file, read_options
     use nag_compat_option_parser, only: apply_words, look_up, set_option, set_switch, split_string
     use nag_compat_option_table, only: bad_keyword, every_option, keyword, takes_integer, &
@@ -12,8 +13,8 @@ module nag_compat_option_access
     use nag_compat_text, only: filled
     implicit none
     private
-    public :: get_integer, get_on_or_off, get_real, get_whether_set, set_from_file, &
-        set_from_string, set_number, set_on_or_off
+    public :: get_integer, get_on_or_off, get_real, get_whether_set, initialise_comm, &
+        set_from_file, set_from_string, set_number, set_on_or_off
 
     character(len=*), parameter :: advice(takes_nothing:takes_real) = [character(len=52) :: &
         "It has no value; E05JHF says whether it is in force.", &
@@ -22,6 +23,21 @@ module nag_compat_option_access
         "It is a real number: use E05JGF and E05JLF."]
 
 contains
+
+    !> After bad starting values COMM is left uninitialised, so that no solve runs without them.
+    subroutine initialise_comm(n, comm, lcomm, error)
+        integer, intent(in) :: n, lcomm
+        real(wp), intent(inout) :: comm(lcomm)
+        type(failure), intent(out) :: error
+        type(option_set) :: options
+
+        call create_comm(n, comm, lcomm, error)
+        if (error%code == 0) call load_comm(comm, lcomm, options, error)
+        if (error%code /= 0) return
+        comm = 0
+        call take_starting_values(options, error)
+        if (error%code == 0) call store_comm(options, comm)
+    end subroutine initialise_comm
 
     subroutine set_from_file(file, comm, lcomm, error)
         class(options_file), intent(inout) :: file
@@ -32,7 +48,7 @@ contains
 
         call load_comm(comm, lcomm, options, error)
         if (error%code == 0) call read_options(options, file, error)
-        if (error%code == 0) call store_comm(options, comm)
+        if (error%code == 0) call save_options(options, comm, error)
     end subroutine set_from_file
 
     subroutine set_from_string(optstr, comm, lcomm, error)
@@ -46,7 +62,7 @@ contains
         call load_comm(comm, lcomm, options, error)
         if (error%code == 0) call split_string(optstr, words, error)
         if (error%code == 0) call apply_words(options, words, error)
-        if (error%code == 0) call store_comm(options, comm)
+        if (error%code == 0) call save_options(options, comm, error)
     end subroutine set_from_string
 
     subroutine set_on_or_off(optstr, value, comm, lcomm, error)
@@ -61,7 +77,7 @@ contains
         call open_to_set(optstr, takes_switch, comm, lcomm, options, key, error)
         if (error%code == 0) call split_string(value, words, error)
         if (error%code == 0) call set_switch(options, key, words%chars(:words%length), error)
-        if (error%code == 0) call store_comm(options, comm)
+        if (error%code == 0) call save_options(options, comm, error)
     end subroutine set_on_or_off
 
     subroutine set_number(optstr, takes, value, comm, lcomm, error)
@@ -75,8 +91,18 @@ contains
 
         call open_to_set(optstr, takes, comm, lcomm, options, key, error)
         if (error%code == 0) call set_option(options, key, value, error)
-        if (error%code == 0) call store_comm(options, comm)
+        if (error%code == 0) call save_options(options, comm, error)
     end subroutine set_number
+
+    !> Defaults returns to the state that E05JAF leaves, and so to the starting values.
+    subroutine save_options(options, comm, error)
+        type(option_set), intent(inout) :: options
+        real(wp), contiguous, intent(inout) :: comm(:)
+        type(failure), intent(out) :: error
+
+        if (options%was_reset) call take_starting_values(options, error)
+        if (error%code == 0) call store_comm(options, comm)
+    end subroutine save_options
 
     !> 1 or 0. Of a pair such as Minimize and Maximize, only the one given last counts as set.
     pure subroutine get_whether_set(optstr, value, comm, lcomm, error)

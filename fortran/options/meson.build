@@ -1,5 +1,6 @@
 sources = files(
   'comm.f90',
+  'environment.f90',
   'file.f90',
   'line_reader.f90',
   'numbers.f90',

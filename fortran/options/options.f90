@@ -29,6 +29,8 @@ module nag_compat_options
         type(random_stream) :: stream = random_stream()
         !> Whether the stream is part way through the repeatable sequence.
         logical :: stream_repeats = .false.
+        !> Whether Defaults has been given since COMM was read. COMM does not hold this.
+        logical :: was_reset = .false.
     end type option_set
 
 contains

@@ -154,7 +154,8 @@ contains
         end if
         if (switch_option(options, opt_list)) call echo(key, value)
         if (key%option == every_option) then
-            options = option_set(declared_n=options%declared_n, free_n=options%free_n)
+            options = option_set(declared_n=options%declared_n, free_n=options%free_n, &
+                                 was_reset=.true.)
         end if
     end subroutine set_option
 

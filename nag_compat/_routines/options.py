@@ -104,6 +104,9 @@ def _accept_mark_22_name(routine: Callable[..., int]) -> _Initialiser:
 def e05jaf(n_r: int, comm: Reals, lcomm: int, ifail: InOut) -> int:
     """Initialise `comm` for `e05jbf`, with every option at its default.
 
+    The environment variable NAG_COMPAT_OPTIONS may give other starting values, as option texts
+    with semicolons between them.
+
     Parameters
     ----------
     n_r : int
@@ -119,9 +122,16 @@ def e05jaf(n_r: int, comm: Reals, lcomm: int, ifail: InOut) -> int:
     Returns
     -------
     ifail : int
-        0 on success; 1, `lcomm` is less than 100.
+        0 on success; 1, `lcomm` is less than 100; 2, 3 or 5, as from `e05jdf`, a text in
+        NAG_COMPAT_OPTIONS is bad.
     """
     return _set("e05jaf", (integer("n_r", n_r),), comm, lcomm, ifail)
+
+
+def default_comm(n_r: int = 0) -> Reals:
+    """Make a COMM of 100 words as `e05jaf` would, but whatever NAG_COMPAT_OPTIONS says."""
+    comm: Reals = _fortran.nag_compat_default_comm(n_r)
+    return comm
 
 
 def e05jcf(iopts: int | str | os.PathLike[str], comm: Reals, lcomm: int, ifail: InOut) -> int:

@@ -1,4 +1,4 @@
-! The procedures of nag_compat_host for Python, and a unit number for its use.
+! The procedures of nag_compat_host for Python, and two option routines that only Python has.
 
 module nag_compat_python_host
     use, intrinsic :: iso_c_binding, only: c_char, c_size_t
@@ -82,3 +82,16 @@ subroutine nag_compat_e05jcf_path(path, comm, lcomm, ifail)
     end if
     call report("e05jcf", error, ifail)
 end subroutine nag_compat_e05jcf_path
+
+!> E05JAF without NAG_COMPAT_OPTIONS.
+subroutine nag_compat_default_comm(n_r, comm)
+    use nag_compat_comm, only: create_comm
+    use nag_compat_failure, only: failure
+    use nag_compat_kinds, only: wp
+    implicit none
+    integer, intent(in) :: n_r
+    real(wp), intent(out) :: comm(100)
+    type(failure) :: none
+
+    call create_comm(n_r, comm, size(comm), none)
+end subroutine nag_compat_default_comm

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _fortran
-from .._routines.options import e05jaf, e05jdf
+from .._routines.options import default_comm, e05jdf
 from ._minima import distinct_minima
 from ._objfun import make_objfun
 from ._problem import GREATEST_INTEGER, Problem, budget, make_problem
@@ -127,8 +127,7 @@ class GlobalSearch:
         if not self._problem.free:
             objfun(n, lower.copy(), None, 1)
             return Status.CONVERGED, "The bounds fix every variable."
-        comm = np.zeros(_LCOMM)
-        e05jaf(0, comm, _LCOMM, 0)
+        comm = default_comm()
         for option in self._options + ([] if seed is None else [f"Random Seed = {seed}"]):
             e05jdf(option, comm, _LCOMM, 0)
         iinit, sdlist = (_SIMPLE_LIST, 3) if seed is None else (_RANDOM_LIST, _LONGEST_RANDOM_LIST)

@@ -58,7 +58,7 @@ class BndMcsSolveReturnData(NamedTuple):
 
 
 def bnd_mcs_init() -> dict[str, Any]:
-    """Make a set of options for `bnd_mcs_solve`, all at their defaults.
+    """Make the options for `bnd_mcs_solve`, at their defaults or as NAG_COMPAT_OPTIONS says.
 
     Returns
     -------
@@ -66,7 +66,8 @@ def bnd_mcs_init() -> dict[str, Any]:
         It serves problems of any size, and may be copied or pickled.
     """
     comm = {"comm": np.zeros(_LCOMM)}
-    nc.e05jaf(_ANY_SIZE, *_options(comm), 0)
+    with Call("glopt.bnd_mcs_init"):
+        nc.e05jaf(_ANY_SIZE, *_options(comm), 0)
     return comm
 
 
