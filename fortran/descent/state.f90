@@ -5,6 +5,8 @@ module nag_compat_descent_state
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: empty, insert, point_table, position_of
+    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_no_memory, &
+        solver_running, solver_state
     implicit none
     private
     public :: check_allocation, evaluate, evaluate_batch, evaluate_in_frame, halt, has_converged, &
@@ -12,14 +14,14 @@ module nag_compat_descent_state
         tolerance_for
 
     !> Not a result: the descent can go on.
-    integer, parameter, public :: descent_running = -1
+    integer, parameter, public :: descent_running = solver_running
     !> A fresh start has gained nothing: at the tolerance, or at the noise in F.
     integer, parameter, public :: descent_converged = 0, descent_in_noise = 1
     !> It cannot go on, but the point need not be a minimiser: F is bad beside it, or has no bottom.
     integer, parameter, public :: descent_stalled = 2
     !> The objective has set `stopped`.
     integer, parameter, public :: descent_stopped = 3
-    integer, parameter, public :: descent_no_memory = 4
+    integer, parameter, public :: descent_no_memory = solver_no_memory
 
     !> A fall of F counts only if it is this many times the noise.
     real(wp), parameter, public :: noise_margin = 16
@@ -51,7 +53,7 @@ module nag_compat_descent_state
     end interface
 
     !> What a descent has learned, apart from its arrays.
-    type, public :: course
+    type, extends(solver_state), public :: course
         !> F at the frame's origin, and about its second difference along each axis (0 if unknown).
         real(wp) :: f_origin = bad_value, level = 0
         !> The level at which the units were measured, or 0.
@@ -84,7 +86,6 @@ module nag_compat_descent_state
     !> Every value in it has been through `tamed`.
     type, extends(course), public :: descent
         integer :: n = 0
-        integer :: status = descent_running
         type(descent_settings) :: settings
         class(objective_function), pointer :: objective => null()
         !> They are finite.
@@ -277,30 +278,9 @@ contains
         fall = max(noise_margin*noise_level(d), d%level*steps**2)
     end function negligible_fall
 
-    pure logical function is_running(d)
-        type(descent), intent(in) :: d
-
-        is_running = d%status == descent_running
-    end function is_running
-
     pure logical function has_converged(d)
         type(descent), intent(in) :: d
 
         has_converged = d%status == descent_converged .or. d%status == descent_in_noise
     end function has_converged
-
-    !> End the descent, unless it has already ended for another reason.
-    pure subroutine halt(d, status)
-        type(descent), intent(inout) :: d
-        integer, intent(in) :: status
-
-        if (is_running(d)) d%status = status
-    end subroutine halt
-
-    pure subroutine check_allocation(d, stat)
-        type(descent), intent(inout) :: d
-        integer, intent(in) :: stat
-
-        if (stat /= 0) call halt(d, descent_no_memory)
-    end subroutine check_allocation
 end module nag_compat_descent_state

@@ -5,25 +5,26 @@ module nag_compat_mcs_settings
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: point_list
+    use nag_compat_solver_state, only: solver_no_memory, solver_running
     implicit none
     private
     public :: meets_target
 
     !> Not a result: the search is still going on.
-    integer, parameter, public :: mcs_running = -1
+    integer, parameter, public :: mcs_running = solver_running
     integer, parameter, public :: mcs_target_met = 0
     !> There is no target, and `static_limit` sweeps have found nothing better.
     integer, parameter, public :: mcs_static = 1
     !> No box is left to split, or those that are left give only points that are already known.
     integer, parameter, public :: mcs_exhausted = 2
     integer, parameter, public :: mcs_call_limit = 3
+    integer, parameter, public :: mcs_no_memory = solver_no_memory
     !> A callback has set `stopped`.
-    integer, parameter, public :: mcs_stopped = 4
+    integer, parameter, public :: mcs_stopped = 5
     !> Every value of F was bad.
-    integer, parameter, public :: mcs_no_good_value = 5
+    integer, parameter, public :: mcs_no_good_value = 6
     !> The search came to rest with x or F on its way to infinity.
-    integer, parameter, public :: mcs_unbounded = 6
-    integer, parameter, public :: mcs_no_memory = 7
+    integer, parameter, public :: mcs_unbounded = 7
 
     type, public :: mcs_settings
         !> Tested before each visit to a box and each pass of a local search, so it can be exceeded.

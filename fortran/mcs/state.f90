@@ -7,11 +7,12 @@ module nag_compat_mcs_state
     use nag_compat_mcs_gain, only: allocate_gain_model, gain_model
     use nag_compat_mcs_levels, only: level_set
     use nag_compat_mcs_lists, only: initial_list
-    use nag_compat_mcs_settings, only: mcs_exhausted, mcs_no_memory, mcs_progress, mcs_running, &
-        mcs_settings, mcs_stopped, mcs_target_met, meets_target, watched_objective
+    use nag_compat_mcs_settings, only: mcs_exhausted, mcs_progress, mcs_settings, mcs_stopped, &
+        mcs_target_met, meets_target, watched_objective
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: insert, point_list, point_table, position_of
     use nag_compat_random, only: random_stream, seeded_stream
+    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_state
     implicit none
     private
     public :: announce, check_allocation, evaluate, halt, is_running, note_explored, offer, &
@@ -22,9 +23,8 @@ module nag_compat_mcs_state
     integer(long), parameter :: repeats_per_call = 1000
 
     !> Every value in it has been through `tamed`.
-    type, public :: mcs_search
+    type, extends(solver_state), public :: mcs_search
         integer :: n = 0
-        integer :: status = mcs_running
         type(mcs_settings) :: settings
         real(wp), allocatable :: lower(:), upper(:)
         class(objective_function), pointer :: objective => null()
@@ -136,7 +136,7 @@ contains
         integer :: position, stat
 
         f = bad_value
-        if (search%status /= mcs_running) return
+        if (.not. is_running(search)) return
         search%point(:) = min(max(search%point, search%lower), search%upper)
         if (search%settings%reuse_evaluations) then
             position = position_of(search%known, search%point)
@@ -169,7 +169,7 @@ contains
     recursive subroutine announce(search)
         type(mcs_search), intent(inout) :: search
 
-        if (.not. search%objective%wants_notice .or. search%status /= mcs_running) return
+        if (.not. search%objective%wants_notice .or. .not. is_running(search)) return
         if (position_of(search%known, search%point) == 0) call search%objective%expect(search%point)
     end subroutine announce
 
@@ -200,25 +200,4 @@ contains
 
         out_of_calls = search%objective%calls >= search%settings%max_calls
     end function out_of_calls
-
-    pure logical function is_running(search)
-        type(mcs_search), intent(in) :: search
-
-        is_running = search%status == mcs_running
-    end function is_running
-
-    !> End the search, unless it has already ended for another reason.
-    pure subroutine halt(search, status)
-        type(mcs_search), intent(inout) :: search
-        integer, intent(in) :: status
-
-        if (search%status == mcs_running) search%status = status
-    end subroutine halt
-
-    pure subroutine check_allocation(search, stat)
-        type(mcs_search), intent(inout) :: search
-        integer, intent(in) :: stat
-
-        if (stat /= 0) call halt(search, mcs_no_memory)
-    end subroutine check_allocation
 end module nag_compat_mcs_state

@@ -5,11 +5,12 @@ module nag_compat_strong_terrain
     use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad, tamed
     use nag_compat_kinds, only: long, wp
     use nag_compat_mcs_lists, only: initial_list, list_needs_sorting
-    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_no_memory, mcs_running, &
-        mcs_settings, mcs_stopped, mcs_target_met, meets_target
+    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_stopped, &
+        mcs_target_met, meets_target
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: insert, point_list, point_table, position_of
     use nag_compat_random, only: draw_uniform, random_stream, seeded_stream
+    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_state
     implicit none
     private
     public :: announce, check_allocation, distance, draw_normal, fit_window, halt, has_ended, &
@@ -19,9 +20,8 @@ module nag_compat_strong_terrain
     !> ends when they outnumber the calls by this factor.
     integer(long), parameter :: repeats_per_call = 1000
 
-    type, public :: terrain
+    type, extends(solver_state), public :: terrain
         integer :: n = 0
-        integer :: status = mcs_running
         class(objective_function), pointer :: objective => null()
         !> Only `sample` reads the limit on calls, so a longer run repeats a shorter one.
         type(mcs_settings) :: settings
@@ -205,25 +205,10 @@ contains
         point_at = position_of(t%table, x)
     end function point_at
 
-    !> End the search, unless it has already ended for another reason.
-    pure subroutine halt(t, status)
-        type(terrain), intent(inout) :: t
-        integer, value, intent(in) :: status
-
-        if (t%status == mcs_running) t%status = status
-    end subroutine halt
-
-    pure subroutine check_allocation(t, stat)
-        type(terrain), intent(inout) :: t
-        integer, intent(in) :: stat
-
-        if (stat /= 0) call halt(t, mcs_no_memory)
-    end subroutine check_allocation
-
     pure logical function has_ended(t)
         type(terrain), intent(in) :: t
 
-        has_ended = t%status /= mcs_running
+        has_ended = .not. is_running(t)
     end function has_ended
 
     !> The largest difference between a coordinate of x and of point k, in local scales.
