@@ -13,7 +13,17 @@ subdir('fortran/compiler')
 # Each folder lists its `sources`, and may call only those before it. The libraries are declared
 # here so that the name of each object in the archive holds its folder.
 layers = []
-foreach layer : ['support', 'bobyqa', 'descent', 'mcs', 'strong', 'options', 'drivers', 'api']
+foreach layer : [
+  'support',
+  'mcs',
+  'bobyqa',
+  'descent',
+  'extensions',
+  'strong',
+  'options',
+  'drivers',
+  'api',
+]
   subdir('fortran' / layer)
   layers += static_library(layer, sources, link_with: layers, pic: true)
 endforeach

@@ -7,6 +7,7 @@ module nag_compat_e05jbf_driver
     use nag_compat_e05jbf_checks, only: bounds_given, bounds_none, bounds_uniform, check_bounds, &
         check_choices, check_finite_bounds, check_list, check_splits_limit, check_variable_count, &
         ifail_infinite_list, init_given, init_inset, init_line_searches, init_random
+    use nag_compat_extensions, only: any_chosen, extension_set
     use nag_compat_failure, only: fail, fail_for_memory, failure
     use nag_compat_kinds, only: wp
     use nag_compat_mcs, only: mcs_minimise
@@ -82,13 +83,7 @@ contains
 
         if (is_finite_list(p%list, p%settings%infinity)) then
             call connect(p%user, objfun, monit, iuser, ruser)
-            if (switch_option(options, opt_strong_search)) then
-                ! The default Static Limit suits only the plain method.
-                if (.not. is_set(options, opt_static_limit)) p%settings%static_limit = huge(0)
-                call strong_minimise(p%user, p%settings, p%lower, p%upper, p%list, status)
-            else
-                call mcs_minimise(p%user, p%settings, p%lower, p%upper, p%list, status)
-            end if
+            call run_search(p, options, status)
             call export_best_point(p%user, p%list, x, obj)
             call explain(status, p, obj, error)
         else
@@ -98,6 +93,28 @@ contains
         end if
         if (iinit /= init_given) call export_list(p%user%map, p%list, list, numpts, initpt)
     end subroutine solve_e05jbf
+
+    !> The strong search, the method with extensions, or the method alone.
+    recursive subroutine run_search(p, options, status)
+        type(problem), target, intent(inout) :: p
+        type(option_set), intent(in) :: options
+        integer, intent(out) :: status
+        type(extension_set), target :: extensions
+
+        extensions%reuse_evaluations = switch_option(options, opt_reuse_evaluations)
+        extensions%local_bobyqa = switch_option(options, opt_local_bobyqa)
+        extensions%closing_check = switch_option(options, opt_closing_check)
+        if (switch_option(options, opt_strong_search)) then
+            ! The default Static Limit suits only the plain method.
+            if (.not. is_set(options, opt_static_limit)) p%settings%static_limit = huge(0)
+            call strong_minimise(p%user, p%settings, p%lower, p%upper, p%list, status, &
+                is_patient=is_set(options, opt_evaluations_limit))
+        else if (any_chosen(extensions)) then
+            call mcs_minimise(p%user, p%settings, p%lower, p%upper, p%list, status, extensions)
+        else
+            call mcs_minimise(p%user, p%settings, p%lower, p%upper, p%list, status)
+        end if
+    end subroutine run_search
 
     pure integer function count_free(ibound, bl, bu)
         integer, intent(in) :: ibound
@@ -159,10 +176,6 @@ contains
         settings%local_limit = integer_option(options, opt_local_limit)
         settings%local_tolerance = real_option(options, opt_local_tolerance)
         settings%infinity = real_option(options, opt_infinite_bound)
-        settings%reuse_evaluations = switch_option(options, opt_reuse_evaluations)
-        settings%local_bobyqa = switch_option(options, opt_local_bobyqa)
-        settings%closing_check = switch_option(options, opt_closing_check)
-        settings%is_patient = is_set(options, opt_evaluations_limit)
         settings%has_target = is_set(options, opt_target_value)
         settings%target = real_option(options, opt_target_value)
         if (switch_option(options, opt_maximize)) settings%target = -settings%target

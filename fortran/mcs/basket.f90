@@ -6,7 +6,7 @@ module nag_compat_mcs_basket
     use nag_compat_arithmetic, only: bad_value
     use nag_compat_heap, only: heap_entry, pop, push
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_local, only: local_search
+    use nag_compat_mcs_local, only: local_search, local_state
     use nag_compat_mcs_settings, only: mcs_target_met
     use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, offer
     use nag_compat_points, only: append, insert, position_of, replace
@@ -21,6 +21,7 @@ contains
     !> Start a local search from each waiting candidate that seems to lie in a new valley.
     recursive subroutine search_from_candidates(search)
         type(mcs_search), intent(inout) :: search
+        type(local_state) :: local
         real(wp), allocatable :: x(:)
         real(wp) :: f
         logical :: found, is_new
@@ -35,7 +36,11 @@ contains
             if (.not. found) return
             call screen(search, x, f, is_new)
             if (.not. is_new) cycle
-            call local_search(search, x, f)
+            if (associated(search%extension)) then
+                call search%extension%local_search(search, x, f)
+            else
+                call local_search(search, local, x, f)
+            end if
             call admit_minimiser(search, x, f)
         end do
     end subroutine search_from_candidates

@@ -4,7 +4,6 @@ module nag_compat_mcs_local
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_bobyqa, only: bobyqa_search, suits_bobyqa
     use nag_compat_mcs_line_search, only: allocate_line, line, search_line
     use nag_compat_mcs_model, only: allocate_model, coordinate_search, is_free, local_model, &
         search_from_bound, triple_search
@@ -12,10 +11,9 @@ module nag_compat_mcs_local
         quadratic_value
     use nag_compat_mcs_settings, only: meets_target
     use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search, out_of_calls
-    use nag_compat_mcs_vouching, only: vouch_for
     implicit none
     private
-    public :: local_search, model_search
+    public :: local_search
 
     !> Calibrated on NAG's two published examples. The step minimises the model with its Hessian
     !> divided by this, so it is nearly twice Newton's. With 1, as the method's authors have it,
@@ -32,8 +30,14 @@ module nag_compat_mcs_local
     !> The samples that the line search along a step may take.
     integer, parameter :: step_samples = 15
 
-    type :: local_state
-        type(local_model) :: model
+    !> The public components tell the caller how the search ended.
+    type, public :: local_state
+        private
+        type(local_model), public :: model
+        !> Whether the latest pass asked for no other.
+        logical, public :: finished = .false.
+        !> Whether F was last seen to rise from every bound that the centre is on.
+        logical, public :: bounds_hold = .false.
         type(line) :: path
         type(quadratic) :: subproblem
         !> The half-widths of the trust region.
@@ -44,33 +48,17 @@ module nag_compat_mcs_local
         real(wp) :: previous_f
         !> The gain of the latest step, as a share of the gain that the model predicted.
         real(wp) :: quality
-        !> Whether F was last seen to rise from every bound that the centre is on.
-        logical :: bounds_hold = .false.
     end type local_state
 
 contains
 
-    !> Improve x, whose value f is good, by the local solver that the settings name. The calls are
-    !> counted as local ones, and the result is not offered.
-    recursive subroutine local_search(search, x, f)
+    !> Improve x, whose value f is good. The calls are counted as local ones, and the result is not
+    !> offered.
+    recursive subroutine local_search(search, d, x, f)
         type(mcs_search), intent(inout) :: search
+        type(local_state), intent(out) :: d
         real(wp), contiguous, intent(inout) :: x(:)
         real(wp), intent(inout) :: f
-
-        if (search%settings%local_bobyqa .and. suits_bobyqa(search)) then
-            call bobyqa_search(search, x, f)
-        else
-            call model_search(search, x, f)
-        end if
-    end subroutine local_search
-
-    !> As `local_search`, always by the method's own solver.
-    recursive subroutine model_search(search, x, f)
-        type(mcs_search), intent(inout) :: search
-        real(wp), contiguous, intent(inout) :: x(:)
-        real(wp), intent(inout) :: f
-        type(local_state) :: d
-        logical :: finished
         integer :: calls_before, pass, stat
 
         allocate (d%radius(search%n), d%model_centre(search%n), stat=stat)
@@ -82,20 +70,16 @@ contains
 
         calls_before = search%objective%calls
         call start_descent(search, d, x, f)
-        finished = .false.
         do pass = 0, search%settings%local_limit - 1
             if (is_over(search, d) .or. out_of_calls(search)) exit
-            call make_pass(search, d, finished)
-            if (finished) exit
+            call make_pass(search, d)
+            if (d%finished) exit
         end do
-        if (finished .and. d%model%is_differenced .and. d%bounds_hold) then
-            call vouch_for(search, d%model, f)
-        end if
         x = d%model%centre
         f = d%model%f
         search%progress%local_calls = search%progress%local_calls &
             + (search%objective%calls - calls_before)
-    end subroutine model_search
+    end subroutine local_search
 
     !> Build the first model, and take the first step.
     recursive subroutine start_descent(search, d, x, f)
@@ -124,13 +108,12 @@ contains
         if (found) call take_step(search, d, stay_on_tie=.true.)
     end subroutine start_descent
 
-    recursive subroutine make_pass(search, d, finished)
+    recursive subroutine make_pass(search, d)
         type(mcs_search), intent(inout) :: search
         type(local_state), intent(inout) :: d
-        logical, intent(out) :: finished
         logical :: all_free, stalled, found
 
-        finished = .true.
+        d%finished = .true.
         all_free = all(search%lower < d%model%centre .and. d%model%centre < search%upper)
         stalled = has_stalled(search, d, merge(d%previous_f, d%model%f, all_free))
         d%previous_f = d%model%f
@@ -150,7 +133,7 @@ contains
         else if (d%model%f >= d%previous_f) then
             d%quality = 0
         end if
-        finished = all_free .and. .not. found
+        d%finished = all_free .and. .not. found
     end subroutine make_pass
 
     pure logical function is_over(search, d)

@@ -6,11 +6,11 @@
 module nag_compat_mcs
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_basket, only: search_from_candidates
-    use nag_compat_mcs_closing, only: check_result
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_mcs_settings, only: mcs_settings, mcs_static
     use nag_compat_mcs_start, only: initialise, move_list
-    use nag_compat_mcs_state, only: halt, is_running, mcs_search, open_search, report_to
+    use nag_compat_mcs_state, only: halt, is_running, mcs_extension, mcs_search, open_search, &
+        report_to
     use nag_compat_mcs_sweep, only: close_search, is_static, settle_status, sweep
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: point_list
@@ -21,7 +21,7 @@ module nag_compat_mcs
 contains
 
     !> Minimise F over lower <= x <= upper, where lower < upper. The arguments are not checked.
-    recursive subroutine mcs_minimise(objective, settings, lower, upper, list, status)
+    recursive subroutine mcs_minimise(objective, settings, lower, upper, list, status, extension)
         !> Its record must have been started, and holds the result.
         class(objective_function), target, intent(inout) :: objective
         type(mcs_settings), intent(in) :: settings
@@ -29,20 +29,22 @@ contains
         !> On exit, the list that was used.
         type(initial_list), intent(inout) :: list
         integer, intent(out) :: status
+        class(mcs_extension), target, optional, intent(inout) :: extension
         type(mcs_search), target :: search
         type(point_list), target :: basket
 
         call open_search(search, objective, basket, settings, lower, upper)
+        if (present(extension)) search%extension => extension
         call report_to(search, objective)
         call move_list(list, search%list)
         call initialise(search)
         do while (is_running(search))
-            call sweep(search, search%bad_calls)
+            call sweep(search)
             call search_from_candidates(search)
             if (is_static(search)) call halt(search, mcs_static)
         end do
         call settle_status(search, objective)
-        call check_result(search)
+        if (associated(search%extension)) call search%extension%conclude(search)
         call close_search(search, objective)
         call move_list(search%list, list)
         status = search%status

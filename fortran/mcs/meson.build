@@ -1,8 +1,6 @@
 sources = files(
   'basket.f90',
-  'bobyqa.f90',
   'boxes.f90',
-  'closing.f90',
   'gain.f90',
   'levels.f90',
   'line_moves.f90',
@@ -13,12 +11,11 @@ sources = files(
   'model.f90',
   'quadratic.f90',
   'quartic.f90',
+  'safeguards.f90',
   'samples.f90',
   'settings.f90',
   'split.f90',
   'start.f90',
   'state.f90',
-  'steps.f90',
   'sweep.f90',
-  'vouching.f90',
 )

@@ -41,11 +41,6 @@ module nag_compat_mcs_settings
         real(wp) :: target, target_tolerance
         !> The size of a bound that stands for infinity. No bound is larger, and it is < 2**512.
         real(wp) :: infinity
-        !> Whether to look up, and not to count, a point that has been evaluated before.
-        logical :: reuse_evaluations = .false.
-        logical :: local_bobyqa = .false., closing_check = .false.
-        !> Whether the caller chose `max_calls`, so that the strong search should be slow to quit.
-        logical :: is_patient = .false.
     end type mcs_settings
 
     !> What a monitor is told after each visit to a box.

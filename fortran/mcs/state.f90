@@ -2,25 +2,34 @@
 module nag_compat_mcs_state
     use nag_compat_arithmetic, only: bad_value, is_bad, tamed
     use nag_compat_heap, only: heap
-    use nag_compat_kinds, only: long, wp
+    use nag_compat_kinds, only: wp
     use nag_compat_mcs_boxes, only: allocate_box, box, box_tree
     use nag_compat_mcs_gain, only: allocate_gain_model, gain_model
     use nag_compat_mcs_levels, only: level_set
     use nag_compat_mcs_lists, only: initial_list
-    use nag_compat_mcs_settings, only: mcs_exhausted, mcs_progress, mcs_settings, mcs_stopped, &
-        mcs_target_met, meets_target, watched_objective
+    use nag_compat_mcs_settings, only: mcs_progress, mcs_settings, mcs_stopped, mcs_target_met, &
+        meets_target, watched_objective
     use nag_compat_objective, only: objective_function
-    use nag_compat_points, only: insert, point_list, point_table, position_of
+    use nag_compat_points, only: point_list, point_table
     use nag_compat_random, only: random_stream, seeded_stream
     use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_state
     implicit none
     private
-    public :: announce, check_allocation, evaluate, halt, is_running, note_explored, offer, &
-        open_search, out_of_calls, report_to
+    public :: announce, call_objective, check_allocation, evaluate, halt, is_running, &
+        note_explored, offer, open_search, out_of_calls, report_to
 
-    !> Known points are free, so the limit on calls cannot end a search that finds no others. It
-    !> ends when they outnumber the calls by this factor. Long runs with n = 30 reach about 40.
-    integer(long), parameter :: repeats_per_call = 1000
+    !> The only way in which a layer above can change the method. Without one it is unchanged.
+    type, abstract, public :: mcs_extension
+    contains
+        !> In place of `call_objective`.
+        procedure(find_value), deferred :: evaluate
+        !> In place of telling the objective that `search%point` is about to be evaluated.
+        procedure(act_on_search), deferred :: announce
+        !> In place of the method's local search.
+        procedure(improve_point), deferred :: local_search
+        !> Once the method has ended and its status is settled, before the last report.
+        procedure(act_on_search), deferred :: conclude
+    end type mcs_extension
 
     !> Every value in it has been through `tamed`.
     type, extends(solver_state), public :: mcs_search
@@ -30,6 +39,7 @@ module nag_compat_mcs_state
         class(objective_function), pointer :: objective => null()
         !> Whoever wants reports.
         class(watched_objective), pointer :: watcher => null()
+        class(mcs_extension), pointer :: extension => null()
         type(mcs_progress) :: progress
         !> The sweep of the latest visit, if that has yet to be reported, and otherwise 0.
         integer :: unreported_sweep = 0
@@ -42,15 +52,9 @@ module nag_compat_mcs_state
         integer :: bad_calls = 0
         !> For points to try where many values are bad. It is the same in every search.
         type(random_stream) :: stream
-        !> Every point evaluated, if the settings ask for that, and how often one was reused.
-        type(point_table) :: known
-        integer(long) :: repeats = 0
         !> The least value offered, and the sweep in which that happened.
         real(wp) :: best_value = bad_value
         integer :: best_sweep = 0
-
-        !> A best value that is no lower than this is known to be that of a local minimiser.
-        real(wp) :: vouched_value = bad_value
 
         type(initial_list) :: list
         !> The first good value offered: normally the best that the initial list gave.
@@ -79,6 +83,33 @@ module nag_compat_mcs_state
         !> Room for the order of the basket's members.
         type(heap) :: by_distance
     end type mcs_search
+
+    ! `self` is a target where it may be entered again, through `search%extension`.
+    abstract interface
+        recursive subroutine find_value(self, search, f)
+            import :: mcs_extension, mcs_search, wp
+            implicit none
+            class(mcs_extension), intent(inout) :: self
+            type(mcs_search), intent(inout) :: search
+            real(wp), intent(out) :: f
+        end subroutine find_value
+
+        recursive subroutine improve_point(self, search, x, f)
+            import :: mcs_extension, mcs_search, wp
+            implicit none
+            class(mcs_extension), target, intent(inout) :: self
+            type(mcs_search), target, intent(inout) :: search
+            real(wp), contiguous, intent(inout) :: x(:)
+            real(wp), intent(inout) :: f
+        end subroutine improve_point
+
+        recursive subroutine act_on_search(self, search)
+            import :: mcs_extension, mcs_search
+            implicit none
+            class(mcs_extension), target, intent(inout) :: self
+            type(mcs_search), target, intent(inout) :: search
+        end subroutine act_on_search
+    end interface
 
 contains
 
@@ -133,22 +164,21 @@ contains
     recursive subroutine evaluate(search, f)
         type(mcs_search), intent(inout) :: search
         real(wp), intent(out) :: f
-        integer :: position, stat
 
         f = bad_value
         if (.not. is_running(search)) return
         search%point(:) = min(max(search%point, search%lower), search%upper)
-        if (search%settings%reuse_evaluations) then
-            position = position_of(search%known, search%point)
-            if (position > 0) then
-                f = search%known%points%f(position)
-                search%repeats = search%repeats + 1
-                if (search%repeats > repeats_per_call*search%known%points%size) then
-                    call halt(search, mcs_exhausted)
-                end if
-                return
-            end if
+        if (associated(search%extension)) then
+            call search%extension%evaluate(search, f)
+        else
+            call call_objective(search, f)
         end if
+    end subroutine evaluate
+
+    !> Call F at `search%point`, which is within the bounds.
+    recursive subroutine call_objective(search, f)
+        type(mcs_search), intent(inout) :: search
+        real(wp), intent(out) :: f
 
         call note_explored(search%explored, search%point)
         call search%objective%evaluate(search%point, f)
@@ -159,18 +189,18 @@ contains
         end if
         f = tamed(f)
         if (is_bad(f)) search%bad_calls = min(search%bad_calls, huge(0) - 1) + 1
-        if (search%settings%reuse_evaluations) then
-            call insert(search%known, search%point, f, stat)
-            call check_allocation(search, stat)
-        end if
-    end subroutine evaluate
+    end subroutine call_objective
 
     !> Give notice that `search%point`, which is within the bounds, is about to be evaluated.
     recursive subroutine announce(search)
         type(mcs_search), intent(inout) :: search
 
         if (.not. search%objective%wants_notice .or. .not. is_running(search)) return
-        if (position_of(search%known, search%point) == 0) call search%objective%expect(search%point)
+        if (associated(search%extension)) then
+            call search%extension%announce(search)
+        else
+            call search%objective%expect(search%point)
+        end if
     end subroutine announce
 
     pure subroutine note_explored(explored, x)

@@ -10,6 +10,7 @@ sources = files(
   'pool.f90',
   'schedule.f90',
   'search.f90',
+  'steps.f90',
   'strategies.f90',
   'terrain.f90',
 )

@@ -95,7 +95,7 @@ contains
         if (.not. has_stood_long) return
         has_stood_long = is_static(p%boxes) &
             .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5) &
-            *merge(patience, 1, t%settings%is_patient)
+            *merge(patience, 1, t%is_patient)
     end function has_stood_long
 
     pure logical function is_confirmed(p, t)

@@ -26,9 +26,9 @@ module nag_compat_strong_search
 
 contains
 
-    !> Minimise F over lower <= x <= upper, where lower < upper. The arguments are those of
-    !> `mcs_minimise`, and are not checked.
-    recursive subroutine strong_minimise(objective, settings, lower, upper, list, status)
+    !> Minimise F over lower <= x <= upper, where lower < upper. The arguments are not checked.
+    recursive subroutine strong_minimise(objective, settings, lower, upper, list, status, &
+        is_patient)
         !> Its record must have been started, and holds the result.
         class(objective_function), target, intent(inout) :: objective
         !> `max_calls` is never exceeded, and the settings for local searches are not used.
@@ -39,10 +39,13 @@ contains
         !> On exit, the list that was used first.
         type(initial_list), intent(inout) :: list
         integer, intent(out) :: status
+        !> Whether the user chose `max_calls`.
+        logical, intent(in) :: is_patient
         type(terrain), target :: t
         type(portfolio), target :: p
 
         call open_terrain(t, objective, settings, lower, upper, list)
+        t%is_patient = is_patient
         if (.not. has_ended(t)) call open_portfolio(p, t)
         if (.not. has_ended(t)) then
             call begin_boxes(p%boxes, t, list)

@@ -25,6 +25,8 @@ module nag_compat_strong_terrain
         class(objective_function), pointer :: objective => null()
         !> Only `sample` reads the limit on calls, so a longer run repeats a shorter one.
         type(mcs_settings) :: settings
+        !> Whether the caller chose the limit on calls, so that the search should be slow to quit.
+        logical :: is_patient = .false.
         real(wp), allocatable :: lower(:), upper(:)
         !> Where `sample` calls F.
         real(wp), allocatable :: point(:)

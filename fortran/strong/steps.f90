@@ -1,6 +1,6 @@
 !> The global phase of the search a step at a time, for a caller that has other strategies and its
 !> own local searches.
-module nag_compat_mcs_steps
+module nag_compat_strong_steps
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_basket, only: next_candidate
     use nag_compat_mcs_levels, only: find_lowest_level
@@ -42,7 +42,6 @@ contains
         type(mcs_settings) :: own
 
         own = settings
-        own%reuse_evaluations = .false.
         own%local_searches = .true.
         call open_search(steps%search, objective, basket, own, lower, upper)
         call report_to(steps%search, watcher)
@@ -94,7 +93,8 @@ contains
         !> The calls of F, by every strategy, that gave a bad value.
         integer, value, intent(in) :: bad_calls
 
-        call sweep(steps%search, bad_calls)
+        steps%search%bad_calls = bad_calls
+        call sweep(steps%search)
     end subroutine sweep_once
 
     !> The best start for a local search that has not been taken before.
@@ -143,4 +143,4 @@ contains
         call move_list(steps%search%list, list)
         status = steps%search%status
     end subroutine end_steps
-end module nag_compat_mcs_steps
+end module nag_compat_strong_steps

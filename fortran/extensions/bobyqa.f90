@@ -1,6 +1,6 @@
 !> BOBYQA as the local solver. It works in variables that are scaled to the bounds and centred on
 !> the start, and it calls F through the search, which counts, remembers and may stop the calls.
-module nag_compat_mcs_bobyqa
+module nag_compat_extensions_bobyqa
     use nag_compat_arithmetic, only: capped_quotient, is_bad
     use nag_compat_bobyqa, only: bobyqa, bobyqa_no_memory, bobyqa_settings
     use nag_compat_kinds, only: long, wp
@@ -122,4 +122,4 @@ contains
         end associate
         if (is_bad(f)) f = huge(f)
     end subroutine compute_scaled
-end module nag_compat_mcs_bobyqa
+end module nag_compat_extensions_bobyqa

@@ -1,7 +1,7 @@
 !> The closing check. The method's local searches stop at thresholds that depend on the units of x
 !> and F, so a search can come to rest at a point that is no local minimiser. If none of them has
 !> vouched for the best point, a descent goes on from there.
-module nag_compat_mcs_closing
+module nag_compat_extensions_closing
     use nag_compat_arithmetic, only: bad_value, tamed
     use nag_compat_descent, only: begin_check, descend
     use nag_compat_descent_state, only: descent, descent_no_memory, descent_settings, &
@@ -31,8 +31,10 @@ module nag_compat_mcs_closing
 contains
 
     !> Check a search that has ended, if it is about to succeed without a target.
-    recursive subroutine check_result(search)
+    recursive subroutine check_result(search, vouched_value)
         type(mcs_search), target, intent(inout) :: search
+        !> A best value that is no lower than this is known to be that of a local minimiser.
+        real(wp), intent(in) :: vouched_value
         real(wp), allocatable :: x(:)
         real(wp) :: f, f_before
         logical :: is_gaining
@@ -40,12 +42,9 @@ contains
 
         status = search%status
         if (status /= mcs_static .and. status /= mcs_exhausted) return
-        associate (settings => search%settings)
-            if (settings%has_target .or. .not. settings%local_searches) return
-            if (.not. settings%closing_check) return
-        end associate
+        if (search%settings%has_target .or. .not. search%settings%local_searches) return
         f_before = search%objective%best_f
-        if (f_before >= search%vouched_value) return
+        if (f_before >= vouched_value) return
 
         search%status = mcs_running
         allocate (x(search%n), stat=stat)
@@ -135,4 +134,4 @@ contains
         x(:) = search%objective%best_x
         call admit_minimiser(search, x, f)
     end subroutine renew_member
-end module nag_compat_mcs_closing
+end module nag_compat_extensions_closing
