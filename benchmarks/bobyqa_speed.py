@@ -10,7 +10,8 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from compiled import c_program, released_library
+from compiled import c_program
+from releases import released_library
 
 RELEASE = "640fea3"
 #: For each n, the CPU seconds after which no further round of solves is begun.

@@ -1,4 +1,7 @@
-"""The results of peers, kept on disk, since they do not change when this project does."""
+"""The results of peers, kept on disk, since they do not change when this project does.
+
+A file's name tells a changed problem, but not a changed peer: then delete that peer's folder.
+"""
 
 import argparse
 import hashlib
@@ -20,7 +23,7 @@ def add_option(parser: argparse.ArgumentParser) -> None:
         "--cache",
         type=Path,
         default=FOLDER,
-        help="the folder for the peers' results (default: build/bench); empty it if a peer changes",
+        help="where peers, their results and data are kept (default: build/bench)",
     )
 
 

@@ -40,7 +40,7 @@ def _answer(result: Any) -> Answer:
 
 
 def _cma(f: Objective, lower: Vector, upper: Vector) -> Answer:
-    """One run of pycma. Any stop on a tolerance for x or F is a success."""
+    """One run of pycma. Any stop of its own before the limit is a success."""
     import cma
 
     n = len(lower)
@@ -48,7 +48,7 @@ def _cma(f: Objective, lower: Vector, upper: Vector) -> Answer:
     if np.isfinite(lower).all():
         options["bounds"] = [lower, upper]
     search = cma.CMAEvolutionStrategy(np.zeros(n), 1, options).optimize(f)
-    return search.result.xbest, bool({"tolx", "tolfun", "tolfunhist"} & set(search.stop()))
+    return search.result.xbest, not {"maxfevals", "maxiter"} & set(search.stop())
 
 
 def _nlopt(f: Objective, lower: Vector, upper: Vector) -> Answer:
@@ -75,7 +75,7 @@ def _nlopt(f: Objective, lower: Vector, upper: Vector) -> Answer:
 
 
 def _py_bobyqa(f: Objective, lower: Vector, upper: Vector) -> Answer:
-    """Py-BOBYQA's noisy mode, with its own default of 100 (n + 1) calls."""
+    """Py-BOBYQA's noisy mode, which mostly restarts until its default of 100 (n + 1) calls."""
     import pybobyqa
 
     bounds = (lower, upper) if np.isfinite(lower).all() else None

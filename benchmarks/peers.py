@@ -1,6 +1,6 @@
 """Global searches behind one signature: the objective, the bounds, the limit on calls, a seed.
 
-Each runs until its limit, or until the objective raises an exception.
+Each runs until it ends, until its limit, or until the objective raises an exception.
 """
 
 import warnings
@@ -10,6 +10,7 @@ from typing import Any
 
 import nlopt
 import numpy as np
+import scipy.optimize
 from numpy.typing import NDArray
 from scipy.optimize import dual_annealing, minimize
 
@@ -57,6 +58,29 @@ def bipop(f: Objective, box: Bounds, calls: int, seed: int) -> None:
             return lower + width * rng.uniform(0.1, 0.9, len(box))
 
         cma.fmin2(f, start, 0.2 * width[0], options, restarts=9, bipop=True)
+
+
+def biteopt(f: Objective, box: Bounds, calls: int, seed: int) -> None:
+    """BiteOpt from fcmaes, at its defaults."""
+    from fcmaes import bitecpp
+
+    rng, bounds = np.random.default_rng(seed), scipy.optimize.Bounds(*np.transpose(box))
+    if bitecpp.minimize(f, bounds, max_evaluations=calls, rg=rng).x is None:
+        raise RuntimeError("BiteOpt has failed")
+
+
+def bobyqa_from_centre(f: Objective, box: Bounds, calls: int, seed: int) -> None:
+    """One run of NLopt's BOBYQA, whose first steps are a quarter of each range."""
+    lower, upper = np.transpose(box)
+    search = nlopt.opt(nlopt.LN_BOBYQA, len(box))
+    search.set_min_objective(lambda z, gradient: f(np.minimum(lower + z * (upper - lower), upper)))
+    search.set_lower_bounds(0.0)
+    search.set_upper_bounds(1.0)
+    search.set_initial_step(0.25)
+    search.set_xtol_abs(1e-10)
+    search.set_maxeval(calls)
+    with suppress(nlopt.RoundoffLimited):
+        search.optimize(np.full(len(box), 0.5))
 
 
 SOLVERS: dict[str, Callable[[Objective, Bounds, int, int], Any]] = {

@@ -1,41 +1,37 @@
 """Success on problems in real units, and what it costs on problems that need no care.
 
 A success is false if the solver claims it at a point that misses the problem's goal. The seeds are
-others than those that were used in tuning.
+others than those that were used in tuning, unless --tuning is given.
 """
 
+import argparse
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import cache
 import nist
 import numpy as np
+from local_solvers import e05jbf
 from scipy.optimize import minimize
 
-import nag_compat as nc
 from nag_compat.optimize import bobyqa, mcs
 
-ROOT = Path(__file__).parents[1]
-sys.path.append(str(ROOT / "tests"))
-from real_problems import FITS, Problem, bowl  # noqa: E402
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from real_problems import FITS, Problem, bowl
 
-SEEDS = range(1000, 1300)
+TUNING_SEEDS, SEEDS = range(300), range(1000, 1300)
 CALLS = 4000
+FAMILIES = {family.__name__: family for family in (bowl, *FITS)}
+#: Whether a run has solved its problem, whether it claims success, and its calls.
+Outcome = tuple[bool, bool, int]
 
 
-def _e05jbf(p: Problem, *options: str) -> tuple[float, bool]:
-    n, comm, (lower, upper) = len(p.x0), np.zeros(100), p.bounds.T.copy()
-    nc.e05jaf(n, comm, 100, 0)
-    for option in (f"Function Evaluations Limit = {CALLS}", *options):
-        nc.e05jdf(option, comm, 100, 0)
-    table = np.zeros((n, 3)), np.zeros(n, int), np.zeros(n, int)
-    obj, ifail = nc.e05jbf(
-        n, lambda n, x, *rest: p.fun(x), 0, 0, lower, upper, 3, *table, None, np.zeros(n), None,
-        comm, 100, None, None, 1,
-    )  # fmt: skip
-    return obj, ifail == 0
+def _e05jbf(p: Problem, *options: str) -> tuple[Any, bool]:
+    return e05jbf(p.fun, p.bounds, f"Function Evaluations Limit = {CALLS}", *options)
 
 
 def _nelder_mead(p: Problem) -> Any:
@@ -44,41 +40,77 @@ def _nelder_mead(p: Problem) -> Any:
         return minimize(p.fun, p.x0, method="Nelder-Mead", bounds=p.bounds, options=options)
 
 
-def _verdict(result: Any) -> tuple[float, bool]:
-    return result.fun, result.success
+def _verdict(result: Any) -> tuple[Any, bool]:
+    return result.x, result.success
 
 
-SOLVERS: dict[str, Callable[[Problem], tuple[float, bool]]] = {
-    "`bobyqa`": lambda p: _verdict(bobyqa(p.fun, p.x0, bounds=p.bounds)),
-    "`mcs`": lambda p: _verdict(mcs(p.fun, p.bounds, maxfev=CALLS)),
-    "E05JBF": _e05jbf,
-    "E05JBF, no closing check": lambda p: _e05jbf(p, "Closing Check = OFF"),
-    "Nelder-Mead": lambda p: (_nelder_mead(p).fun, False),
+#: By their names on the command line: a title, and what gives a point and a verdict.
+SOLVERS: dict[str, tuple[str, Callable[[Problem], tuple[Any, bool]]]] = {
+    "bobyqa": ("`bobyqa`", lambda p: _verdict(bobyqa(p.fun, p.x0, bounds=p.bounds))),
+    "mcs": ("`mcs`", lambda p: _verdict(mcs(p.fun, p.bounds, maxfev=CALLS))),
+    "e05jbf": ("E05JBF", _e05jbf),
+    "e05jbf-unchecked": ("E05JBF, no closing check", lambda p: _e05jbf(p, "Closing Check = OFF")),
+    "nelder-mead": ("Nelder-Mead", lambda p: (_nelder_mead(p).x, False)),
 }
+_NEED_NO_BOUNDS = ("bobyqa", "nelder-mead")
 
 
-def _cell(solver: str, problems: list[Problem]) -> str:
-    outcomes = [(SOLVERS[solver](p), p.goal) for p in problems]
-    solved = sum(value <= goal for (value, _), goal in outcomes)
-    false = sum(success and not value <= goal for (value, success), goal in outcomes)
-    return f"{solved} ({false})" if false else str(solved)
+def _run(solver: str, p: Problem) -> Outcome:
+    calls = 0
+
+    def counted(x: Any) -> Any:
+        nonlocal calls
+        calls += 1
+        return p.fun(x)
+
+    x, success = SOLVERS[solver][1](p._replace(fun=counted))
+    return bool(p.fun(x) <= p.goal), success, calls
 
 
-def _row(family: Callable[[int], Problem]) -> str:
-    problems = [family(seed) for seed in (SEEDS if family is bowl else SEEDS[:100])]
-    cells = " | ".join(_cell(solver, problems) for solver in SOLVERS)
-    return f"| {family.__name__.replace('_', ' ').capitalize()} | {len(problems)} | {cells} |"
+def _run_family(name: str, options: argparse.Namespace) -> dict[str, dict[Any, Outcome]]:
+    """Return each solver's outcomes, by seed or by NIST's name."""
+    if name == "nist":
+        fits = nist.problems(options.cache / "nist")
+        problems = {key: Problem(f, x0, None, goal) for key, f, x0, goal in fits}
+    else:
+        seeds = (TUNING_SEEDS if options.tuning else SEEDS)[
+            : options.count * (3 if name == "bowl" else 1)
+        ]
+        problems = {seed: FAMILIES[name](seed) for seed in seeds}
+    return {
+        solver: {key: _run(solver, p) for key, p in problems.items()}
+        for solver in options.solvers
+        if name != "nist" or solver in _NEED_NO_BOUNDS
+    }
 
 
-def print_families() -> None:
+def _cell(outcomes: list[Outcome]) -> str:
+    solved = sum(right for right, _, _ in outcomes)
+    false = sum(success and not right for right, success, _ in outcomes)
+    return "" if not outcomes else f"{solved} ({false})" if false else str(solved)
+
+
+def print_families(options: argparse.Namespace) -> None:
     """Print the numbers solved, with the false successes in brackets, in Markdown."""
-    print("| Problems | Number |", " | ".join(SOLVERS), "|")
-    print("|---|--:|" + "--:|" * len(SOLVERS))
-    with ProcessPoolExecutor() as pool:
-        print(*pool.map(_row, [bowl, *FITS]), sep="\n")
-    problems = [Problem(f, x0, None, goal) for _, f, x0, goal in nist.problems(ROOT / "build/nist")]
-    cells = _cell("`bobyqa`", problems), _cell("Nelder-Mead", problems)
-    print(f"| NIST StRD, no bounds | {len(problems)} | {cells[0]} | | | | {cells[1]} |")
+    print("| Problems | Number |", " | ".join(SOLVERS[name][0] for name in options.solvers), "|")
+    print("|---|--:|" + "--:|" * len(options.solvers))
+    with ProcessPoolExecutor(options.jobs) as pool:
+        rows = list(pool.map(partial(_run_family, options=options), options.families))
+    calls: dict[str, list[int]] = {solver: [] for solver in options.solvers}
+    wrong = []
+    for name, row in zip(options.families, rows, strict=True):
+        title = "NIST StRD, no bounds" if name == "nist" else name.replace("_", " ").capitalize()
+        cells = " | ".join(_cell([*row.get(solver, {}).values()]) for solver in options.solvers)
+        print(f"| {title} | {max(map(len, row.values()), default=0)} | {cells} |")
+        for solver, outcomes in row.items():
+            for key, (right, success, count) in outcomes.items():
+                calls[solver].append(count)
+                if not (right and success):
+                    wrong.append(f"{solver} {name} {key}: {right=}, {success=}, {count} calls")
+    medians = (f"{np.median(counts):.0f}" if counts else "" for counts in calls.values())
+    print("| Median calls | |", " | ".join(medians), "|")
+    if options.wrong:
+        print("", *wrong, sep="\n")
 
 
 def _easy(n: int) -> Iterator[tuple[str, Callable[..., Any]]]:
@@ -104,12 +136,27 @@ def print_easy_calls(sizes: tuple[int, ...] = (2, 3, 5, 10, 20)) -> None:
         print(f"| {name} |", " | ".join(map(str, calls)), "|")
 
 
-def main() -> None:
-    """Print both tables."""
-    print_families()
-    print()
-    print_easy_calls()
+def main(arguments: Sequence[str] = ()) -> None:
+    """Print the first table, and the second if `bobyqa` is among the solvers."""
+    parser, names = argparse.ArgumentParser(description=__doc__), [*FAMILIES, "nist"]
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    parser.add_argument("--families", nargs="+", choices=names, default=names)
+    parser.add_argument("--tuning", action="store_true", help="use the seeds to tune on")
+    parser.add_argument(
+        "--count",
+        type=int,
+        default=100,
+        help="up to 100 seeds for a fit, and thrice that for bowls",
+    )
+    parser.add_argument("--wrong", action="store_true", help="list each wrong point or verdict")
+    parser.add_argument("--jobs", type=int, help="processes (default: one for each processor)")
+    cache.add_option(parser)
+    options = parser.parse_args(arguments)
+    print_families(options)
+    if "bobyqa" in options.solvers:
+        print()
+        print_easy_calls()
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -1,17 +1,16 @@
 """Run every benchmark, print the tables of docs/performance.md, and draw its two pictures."""
 
-from pathlib import Path
-
 import bobyqa_speed
 import mcs_speed
 import numpy as np
 import parallel_speed
 import python_speed
+import real_search
 import real_units
+import rough
 import search_quality
+from cache import FOLDER
 from matplotlib.figure import Figure
-
-FOLDER = Path(__file__).parents[1] / "build/bench"
 
 
 def draw_speed(rows: list[bobyqa_speed.Row]) -> Figure:
@@ -68,9 +67,9 @@ def main() -> None:
     rows = bobyqa_speed.measure()
     bobyqa_speed.print_table(rows)
     draw_speed(rows).savefig(FOLDER / "speed.png")
-    for report in (mcs_speed.main, python_speed.main, parallel_speed.main, real_units.main):
+    for benchmark in (mcs_speed, python_speed, parallel_speed, real_units, rough, real_search):
         print()
-        report()
+        benchmark.main()
     results = search_quality.measure()
     print()
     search_quality.print_table(results)

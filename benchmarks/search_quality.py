@@ -2,9 +2,10 @@
 
 The problems are the 24 BBOB functions of the COCO platform, the eight standard classes of the GKLS
 generator, and the nine of the paper on multilevel coordinate search. The instances of the first two
-are others than those that the strong search was tuned on. Pass names of solvers to run only those.
+are others than those that the strong search was tuned on, unless --tuning is given.
 """
 
+import argparse
 import sys
 import time
 from collections.abc import Iterable, Sequence
@@ -46,12 +47,26 @@ class Case(NamedTuple):
 
 
 Results = dict[str, dict[Case, float]]
-SMALL = [Case("bbob", *c, 100 * c[1] ** 2) for c in product(range(1, 25), (2, 3, 5), range(6, 16))]
-LARGE = [Case("bbob", *c, 1000 * c[1]) for c in product(range(1, 25), (10, 20), (6, 7))]
-WELLS = [
-    Case("gkls", k, n, instance, 1000 * n)
-    for (k, (n, *_)), instance in product(enumerate(GKLS_CLASSES), range(501, 525))
-]
+#: For each suite, the instances to tune on and those to report.
+INSTANCES = {
+    "large": (range(1, 3), range(6, 8)),
+    "small": (range(1, 6), range(6, 16)),
+    "wells": (range(1, 25), range(501, 525)),
+}
+
+
+def suite(name: str, tuning: bool = False, count: int | None = None) -> list[Case]:
+    """List the cases of a suite, with the first `count` instances of each function."""
+    instances = INSTANCES[name][0 if tuning else 1][:count]
+    if name == "wells":
+        classes = product(enumerate(GKLS_CLASSES), instances)
+        return [Case("gkls", k, n, instance, 1000 * n) for (k, (n, *_)), instance in classes]
+    if name == "large":
+        return [Case("bbob", *c, 1000 * c[1]) for c in product(range(1, 25), (10, 20), instances)]
+    return [Case("bbob", *c, 100 * c[1] ** 2) for c in product(range(1, 25), (2, 3, 5), instances)]
+
+
+LARGE, SMALL, WELLS = map(suite, INSTANCES)
 
 
 class _Over(Exception):
@@ -85,29 +100,38 @@ def _solve(solver: str, case: Case) -> float:
     return calls_needed(solver, lambda x: wells.get_d_f([*x]), box, -1 + 1e-4, case.limit, seed)
 
 
-def measure(solvers: Iterable[str] = SOLVERS) -> Results:
+def measure(
+    solvers: Iterable[str] = SOLVERS,
+    cases: Sequence[Case] = (*LARGE, *SMALL, *WELLS),
+    jobs: int | None = None,
+) -> Results:
     """Return each solver's calls to the goal on each problem."""
-    cases = LARGE + SMALL + WELLS
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(jobs) as pool:
         runs = {name: pool.map(_solve, [name] * len(cases), cases, chunksize=4) for name in solvers}
         return {name: dict(zip(cases, calls, strict=True)) for name, calls in runs.items()}
 
 
 def print_table(results: Results) -> None:
     """Print the numbers of problems solved, in Markdown."""
-    rugged = [case for case in SMALL if case.function >= 15]
+    cases = next(iter(results.values()))
+    wells = [case for case in cases if case.suite == "gkls"]
+    large = [case for case in cases if case.suite == "bbob" and case.n >= 10]
+    small = [case for case in cases if case.suite == "bbob" and case.n < 10]
+    rugged = [case for case in small if case.function >= 15]
     rows = {
-        "BBOB, n = 10 and 20, 100n": [(case, 100 * case.n) for case in LARGE],
-        "BBOB, n = 10 and 20, 1000n": [(case, case.limit) for case in LARGE],
-        "GKLS, n = 2 to 5, 100n": [(case, 100 * case.n) for case in WELLS],
-        "GKLS, n = 2 to 5, 1000n": [(case, case.limit) for case in WELLS],
-        "BBOB, n = 2, 3 and 5, 20n": [(case, 20 * case.n) for case in SMALL],
-        "BBOB, n = 2, 3 and 5, 100n²": [(case, case.limit) for case in SMALL],
+        "BBOB, n = 10 and 20, 100n": [(case, 100 * case.n) for case in large],
+        "BBOB, n = 10 and 20, 1000n": [(case, case.limit) for case in large],
+        "GKLS, n = 2 to 5, 100n": [(case, 100 * case.n) for case in wells],
+        "GKLS, n = 2 to 5, 1000n": [(case, case.limit) for case in wells],
+        "BBOB, n = 2, 3 and 5, 20n": [(case, 20 * case.n) for case in small],
+        "BBOB, n = 2, 3 and 5, 100n²": [(case, case.limit) for case in small],
         "The multimodal ones of those": [(case, case.limit) for case in rugged],
     }
     print("| Problems and calls | Number |", " | ".join(results), "|")
     print("|---|--:|" + "--:|" * len(results))
     for name, chosen in rows.items():
+        if not chosen:
+            continue
         solved = [sum(calls[case] <= limit for case, limit in chosen) for calls in results.values()]
         cells = [f"**{count}**" if count == max(solved) else str(count) for count in solved]
         print(f"| {name} | {len(chosen)} |", " | ".join(cells), "|")
@@ -149,9 +173,25 @@ def print_own_time(sizes: tuple[int, ...] = (10, 12, 20, 30, 50), calls: int = 1
     print("| Own time for a call, µs |", " | ".join(times), "|")
 
 
-def main() -> None:
-    """Print the tables."""
-    print_table(measure(sys.argv[1:] or SOLVERS))
+def main(arguments: Sequence[str] = ()) -> None:
+    """Print the tables, or only the first for a part of the problems or with --ours."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("solvers", nargs="*", help=f"any of: {'; '.join(SOLVERS)}")
+    parser.add_argument("--ours", action="store_true", help="run only the strong search")
+    parser.add_argument("--tuning", action="store_true", help="use the instances to tune on")
+    parser.add_argument("--suites", nargs="+", choices=INSTANCES, help="large and small are BBOB")
+    parser.add_argument("--instances", type=int, help="at most this many of each function")
+    parser.add_argument("--jobs", type=int, help="processes (default: one for each processor)")
+    options = parser.parse_args(arguments)
+    if unknown := set(options.solvers) - set(SOLVERS):
+        parser.error(f"no such solver: {', '.join(sorted(unknown))}")
+    solvers = ["Strong search"] if options.ours else options.solvers or SOLVERS
+    suites = (
+        suite(name, options.tuning, options.instances) for name in options.suites or INSTANCES
+    )
+    print_table(measure(solvers, [case for cases in suites for case in cases], options.jobs))
+    if options.ours or options.tuning or options.suites or options.instances:
+        return
     print()
     print_dixon_szego()
     print()
@@ -159,4 +199,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])
