@@ -1,14 +1,21 @@
 """What the solvers share: the budget, results, callbacks, errors and the progress bar."""
 
 import pickle
+import re
 import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import requires
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from optimize.objectives import SOLVERS, Recorded, bits, camel
+
+from nag_compat import plot
+from nag_compat.optimize import mcs
+from nag_compat.optimize._extras import LEAST_VERSIONS, require
 
 
 @pytest.fixture(params=SOLVERS)
@@ -158,3 +165,26 @@ def test_numpy_is_enough_and_a_missing_extra_is_named(tmp_path):
     assert done.returncode == 0, done.stderr
     installs = [line.rpartition(": ")[2] for line in done.stdout.splitlines()]
     assert installs == ["pip install tqdm", "pip install matplotlib"]
+
+
+@pytest.mark.plain_build
+@pytest.mark.parametrize(
+    ("package", "old"), [("distributed", "2023.9.1"), ("matplotlib", "3.5.3"), ("tqdm", "4.9.0")]
+)
+def test_extra_that_is_too_old_is_named(package, old, monkeypatch):
+    client = SimpleNamespace(submit=None, get_executor=None)
+    use = {
+        "distributed": lambda: mcs(
+            camel, [(0, 1)] * 2, executor=SimpleNamespace(submit=None, _client=client)
+        ),
+        "matplotlib": lambda: plot.convergence(mcs(camel, [(0, 1)] * 2, maxfev=3)),
+        "tqdm": lambda: mcs(camel, [(0, 1)] * 2, progress=True),
+    }[package]
+    least = LEAST_VERSIONS[package]
+    assert any(re.match(rf".*{package}]? ?>={least} ?;", line) for line in requires("nag_compat"))
+    monkeypatch.setattr(f"{package}.__version__", old)
+    with pytest.raises(ImportError, match=f"needs {package} {least} or later, not {old}"):
+        use()
+    for version in least, "10000.1.0rc1", "0+unknown":
+        monkeypatch.setattr(f"{package}.__version__", version)
+        assert require(package, "this test").__name__ == package

@@ -6,6 +6,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import Any
 
 from ..._routines.arguments import describe
+from .._extras import require
 from .._objective import Objective
 from .base import Threads, Workers
 from .borrowed import BorrowedExecutor, BorrowedMap, BorrowedPool
@@ -46,6 +47,7 @@ def _number_of_processes(workers: Any) -> int:
 def _on_executor(objective: Objective, executor: Any) -> Workers:
     executor = as_executor(executor)
     if dask_client(executor) is not None:
+        require("distributed", "executor=Client(...)")
         from .dask import DaskCluster  # imports Dask
 
         return DaskCluster(objective, executor)
