@@ -1,25 +1,26 @@
 """Processes that a run starts for itself, and that never outlive it."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 from concurrent.futures import Future, ProcessPoolExecutor
-from multiprocessing.connection import wait
 from typing import Any
 
 from .._objective import Objective, Outcome
 from .base import Workers
 
 _MOST_ON_WINDOWS = 61
+_PR_SET_PDEATHSIG = 1
 
 
 class OwnProcesses(Workers):
     """A pool whose processes get the objective as they start.
 
-    Two pipes, which nobody empties, each tell all of them one thing: to begin nothing more, since
-    a pool cannot cancel what it has queued, and to exit at once.
+    A pool cannot cancel what it has queued, so a pipe, which nobody empties, tells all of them to
+    begin nothing more.
     """
 
     def __init__(self, objective: Objective, number: int) -> None:
@@ -29,10 +30,10 @@ class OwnProcesses(Workers):
 
     def open(self) -> None:
         withdrawn, self._withdraw = map(self.enter_context, multiprocessing.Pipe(duplex=False))
-        abandoned, self._abandon = map(self.enter_context, multiprocessing.Pipe(duplex=False))
-        self._pool = ProcessPoolExecutor(
-            self._number, initializer=_start, initargs=(self.objective, withdrawn, abandoned)
-        )
+        # A fork server would be the workers' parent, and it lives as long as they do.
+        method = multiprocessing.get_start_method()
+        context = multiprocessing.get_context("spawn" if method == "forkserver" else method)
+        self._pool = ProcessPoolExecutor(self._number, context, _start, (self.objective, withdrawn))
         self.callback(self._shut_down)
 
     def submit(self, point: bytes) -> Future[Outcome]:
@@ -46,7 +47,9 @@ class OwnProcesses(Workers):
 
     def _shut_down(self) -> None:
         if not all(future.done() for future in self._unfinished.copy()):
-            self._abandon.send_bytes(b"!")
+            # The pool has no public way to do this before Python 3.14.
+            for process in list(self._pool._processes.values()):
+                process.kill()
         self._pool.shutdown()
 
 
@@ -78,18 +81,28 @@ class _Worker:
 _worker: _Worker
 
 
-def _start(objective: Objective, withdrawn: Any, abandoned: Any) -> None:
+def _start(objective: Objective, withdrawn: Any) -> None:
     global _worker
     _worker = _Worker(objective, withdrawn)
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, _worker.interrupt)
-    threading.Thread(target=_exit_with_the_run, args=(abandoned,), daemon=True).start()
+    _die_with_the_run()
 
 
-def _exit_with_the_run(abandoned: Any) -> None:
+def _die_with_the_run() -> None:
+    """Have the kernel kill this process, where it can: a thread must wait for the GIL."""
     parent: Any = multiprocessing.parent_process()
-    wait([abandoned, parent.sentinel])
-    os._exit(1)
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        if os.getppid() != parent.pid:  # it died before the request
+            os._exit(1)
+    else:
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def _evaluate(point: bytes) -> Outcome:
