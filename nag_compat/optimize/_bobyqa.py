@@ -58,6 +58,7 @@ def bobyqa(
     callback: Callable[..., object] | None = None,
     progress: bool = False,
     journal: str | os.PathLike[str] | None = None,
+    check_journal: bool = True,
     executor: Any = None,
     workers: int | Callable[..., Any] = 1,
     **from_scipy: Any,
@@ -100,6 +101,9 @@ def bobyqa(
         Show a progress bar, which needs tqdm.
     journal : path, optional
         A file that records each evaluation, and from which a repeated call resumes.
+    check_journal : bool, optional
+        Before resuming, call `fun` at the journal's best point, to see that it gives the same
+        value. This is the default. The check is not counted in `nfev` or `maxfev`.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Where `fun` is called, at several points at once when the search allows. The result is that
         of a serial run, bit for bit. The executor is left open.
@@ -149,7 +153,8 @@ def bobyqa(
         if journal is not None:
             steps = None if settings.rhobeg is None else settings.rhobeg.tolist()
             choices = {"rhobeg": steps, "rhoend": settings.rhoend, "npt": settings.npt}
-            run.keep_journal(journal, "bobyqa", {"x0": start.tolist(), **choices})
+            header = {"x0": start.tolist(), **choices}
+            run.keep_journal(journal, "bobyqa", header, check=check_journal)
         result = run.result(*_search(run, start, free, settings))
     if disp:
         print(f"{result.message}\n    fun: {result.fun}, nit: {result.nit}, nfev: {result.nfev}")
@@ -192,7 +197,7 @@ def _check_unused(keywords: dict[str, Any]) -> None:
     if unused := [name for name, value in keywords.items() if value is not None]:
         warnings.warn(
             f"bobyqa does not use {', '.join(unused)}. Its options are maxfev, rhobeg, rhoend, "
-            "npt, progress, journal, executor, workers, maxiter, maxfun and disp",
+            "npt, progress, journal, check_journal, executor, workers, maxiter, maxfun and disp",
             RuntimeWarning,
             stacklevel=3,
         )

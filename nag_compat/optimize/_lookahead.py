@@ -33,7 +33,11 @@ class Lookahead:
         return point in self._futures
 
     def announce(self, points: Iterable[bytes], room: int, known: Callable[[bytes], bool]) -> None:
-        """Start the points that are new, among the next `room` that the solver will ask for."""
+        """Start the points that are new, among the next `room` that the solver will ask for.
+
+        A repeat takes room, but is started only when it is asked for, since the solver may reuse
+        its first value. So too the values at one point reach the journal in the solver's order.
+        """
         for point in points:
             if len(self._due) >= room:
                 return
@@ -59,6 +63,11 @@ class Lookahead:
         if isinstance(outcome, Failure):
             raise outcome.error
         return outcome
+
+    def extra_value(self, point: bytes) -> float:
+        """Wait for a value that is not counted in `calls`."""
+        self.calls -= 1
+        return self.value(point)
 
     def close(self) -> None:
         """Begin nothing more, and wait for what has begun, unless Ctrl-C interrupts that."""

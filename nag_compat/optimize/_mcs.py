@@ -34,6 +34,7 @@ def mcs(
     callback: Callable[..., object] | None = None,
     progress: bool = False,
     journal: str | os.PathLike[str] | None = None,
+    check_journal: bool = True,
     executor: Any = None,
     workers: int | Callable[..., Any] = 1,
 ) -> OptimizeResult:
@@ -65,6 +66,9 @@ def mcs(
         Show a progress bar, which needs tqdm.
     journal : path, optional
         A file that records each evaluation, and from which a repeated call resumes.
+    check_journal : bool, optional
+        Before resuming, call `fun` at the journal's best point, to see that it gives the same
+        value. This is the default. The check is not counted in `nfev` or `maxfev`.
     executor, workers : optional
         Where `fun` is called, at several points at once when the search allows: as for `bobyqa`.
 
@@ -94,7 +98,8 @@ def mcs(
         if journal is not None:
             # Past E05JBF's own limit, its path depends on whether that limit applies.
             expected = default_budget(run.problem) if compatible else GREATEST_INTEGER
-            run.keep_journal(journal, "mcs", {"compatible": bool(compatible)}, expected)
+            header = {"compatible": bool(compatible)}
+            run.keep_journal(journal, "mcs", header, expected, check=check_journal)
         return search.result(*search.solve())
 
 

@@ -15,14 +15,14 @@ _HALT = (None, -1)
 
 def make_objfun(run: Run) -> Callable[..., object]:
     """Evaluate through a run. The points that are announced together are started together."""
-    announced: dict[bytes, Reals] = {}
+    announced: list[Reals] = []
 
     def objfun(n: int, x: Reals, f: object, nstate: int, *unused: object) -> object:
         if nstate == _NOTICE:
-            announced[x.tobytes()] = x
+            announced.append(x)
             return 0.0
         if announced:
-            run.foresee(np.array([*announced.values()]))
+            run.foresee(np.array(announced))
             announced.clear()
         try:
             return run.evaluate(x)

@@ -46,6 +46,7 @@ class Run(ExitStack):
     ) -> None:
         super().__init__()
         self.problem = problem
+        self._objective = Objective(problem.fun, problem.args)
         self.maxfev = maxfev
         self._most = GREATEST_INTEGER if soft else maxfev  # a soft limit is the solver's to keep
         self.values = array("d")
@@ -68,7 +69,7 @@ class Run(ExitStack):
 
     def use_workers(self, executor: Any = None, workers: Any = 1) -> None:
         """Evaluate on an executor, or on SciPy's `workers`, if either asks for that."""
-        chosen = choose_workers(Objective(self.problem.fun, self.problem.args), executor, workers)
+        chosen = choose_workers(self._objective, executor, workers)
         if chosen is not None:
             self._lookahead = Lookahead(chosen, self._record)
 
@@ -87,12 +88,20 @@ class Run(ExitStack):
         solver: str,
         settings: dict[str, Any],
         expected: int = GREATEST_INTEGER,
+        *,
+        check: bool = True,
     ) -> None:
         """Replay the journal at a path, if there is one, and record new evaluations in it."""
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"journal must be a path, not {describe(path)}")
-        self._journal = Journal(path, self.problem, solver, settings, expected)
-        self.callback(self._journal.close)
+        journal = Journal(path, self.problem, solver, settings, expected)
+        self.callback(journal.close)
+        # The check's calls are no part of the run, so they come before there is a journal to add
+        # them to. They go to the workers, if any, since fun may run nowhere else.
+        if check:
+            lookahead = self._lookahead
+            journal.confirm(lookahead.extra_value if lookahead else self._objective.value)
+        self._journal = journal
 
     def foresee(self, points: Reals) -> None:
         """Start the points, one in each row, that `evaluate` is certain to be given next.
@@ -113,7 +122,7 @@ class Run(ExitStack):
             self._stopped = Status.BUDGET
             raise Stop
         point = x.tobytes()
-        value = journal.recall(point) if journal else None
+        value = journal.replay.recall(point) if journal else None
         if self._lookahead is not None:
             value = self._from_workers(self._lookahead, point, value)
         elif value is None:
@@ -187,9 +196,10 @@ class Run(ExitStack):
             status, reach = Status.BUDGET, nfev
             message = f"The limit of {self.maxfev} evaluations was reached."
         if self._journal and self._journal.was_left(reach):
-            value, point = self._journal.replay.best()
-            if value < fun:
-                both = np.array([np.frombuffer(point), x]), np.array([value, fun])
+            replay = self._journal.replay
+            best = replay.best()
+            if -math.inf < (value := float(replay.values[best])) < fun:
+                both = np.array([replay.points[best], x]), np.array([value, fun])
                 distinct = fun == math.inf or len(distinct_minima(*both, self.problem)[1]) == 2
                 if distinct and status is Status.CONVERGED:
                     status, message = _ELSEWHERE

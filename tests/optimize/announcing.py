@@ -1,5 +1,6 @@
 """A solver that announces its points, and an objective that leaves its traces in a folder."""
 
+import ctypes
 import os
 import signal
 import time
@@ -16,11 +17,11 @@ PLAN = [0, [1, 2, 3, 4, 5, 6], 7, [8, 9, 8, 10], 3]
 ORDER = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 8, 10, 3]
 
 
-def solve(fun, args=(), plan=PLAN, maxfev=100, callback=None, journal=None, **where):
+def solve(fun, args=(), plan=PLAN, maxfev=100, callback=None, journal=None, check=False, **where):
     with Run(make_problem(fun, args, [(0, 100)]), maxfev, callback, keep_points=True) as run:
         run.use_workers(**where)
         if journal:
-            run.keep_journal(journal, "plan", {})
+            run.keep_journal(journal, "plan", {}, check=check)
         with suppress(Stop):
             for step in plan:
                 points = np.array(step, float).reshape(-1, 1)
@@ -83,6 +84,8 @@ class Traced:
         self.note("processes", os.getpid())
         if k in self.read("hold"):
             wait_for(lambda: set(self.read("until")) <= set(self.read("ended")))
+        if k in self.read("seize"):
+            ctypes.PyDLL(None).sleep(100)  # which keeps the GIL, as f2py code does
         if k in self.read("slow"):
             time.sleep(0.2)
         if k in self.read("fail"):

@@ -101,14 +101,22 @@ def dialogue(monkeypatch):
 
 
 def unkept_notices(dialogue):
-    """Return the notices that are left at the end. Until then, each request must be the first."""
+    """Return the notices that are left at the end. Until then, each request must be the first.
+
+    A point that is announced twice in one batch may be asked for once or twice.
+    """
     due = deque()
-    for k, (is_notice, point) in enumerate(dialogue):
+    for is_notice, group in groupby(dialogue, itemgetter(0)):
+        points = [point for _, point in group]
         if is_notice:
-            due.append(point)
-        elif due:
-            assert point == due.popleft(), f"entry {k} of {len(dialogue)} breaks a notice"
-    return due
+            due = deque(entry for entry in due if not entry[1])
+            due.extend((point, point in points[:k]) for k, point in enumerate(points))
+            continue
+        for point in points:
+            while due and due[0][1] and due[0][0] != point:
+                due.popleft()
+            assert not due or point == due.popleft()[0], "a request breaks a notice"
+    return [point for point, is_repeat in due if not is_repeat]
 
 
 def check(solver, case, maxfev, executor, dialogue):
@@ -174,7 +182,7 @@ def test_resumed_run_pays_for_nothing_twice(name, threads, tmp_path):
             raise StopIteration
 
     case = Case(functools.partial(noted, valley), np.zeros(6), np.array([(-2.0, 3.0)] * 6))
-    solve = functools.partial(SOLVERS[name], case, maxfev=50)
+    solve = functools.partial(SOLVERS[name], case, maxfev=50, check_journal=False)
     calls.clear()
     expected, serial_calls = solve(), Counter(calls)
     calls.clear()

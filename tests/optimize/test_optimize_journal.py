@@ -6,7 +6,6 @@ import signal
 import struct
 import subprocess
 import sys
-import warnings
 import zlib
 from pathlib import Path
 
@@ -18,8 +17,7 @@ from nag_compat.optimize import JournalError, bobyqa, mcs
 
 HERE = Path(__file__).parent
 local = SOLVERS["bobyqa"]
-# These tests give a run that resumes another objective, to see what it is asked for.
-pytestmark = pytest.mark.filterwarnings("error:This run has left", "ignore:fun is not the code")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 @pytest.fixture(params=SOLVERS)
@@ -33,12 +31,12 @@ def path(tmp_path):
 
 
 def assert_resumes(solve, path, finished, function=camel, **options):
-    """The run ends as if it had never stopped, and makes only the evaluations that were left."""
+    """The run ends as if it had never stopped, and makes only the check and the calls left."""
     whole, rest = Recorded(function), Recorded(function)
     expected = solve(whole, **options)
     assert bits(solve(rest, journal=path, **options)) == bits(expected)
-    assert rest.points == whole.points[finished:]
-    assert bits(solve(Recorded(function, fail_at=1), journal=path, **options)) == bits(expected)
+    assert rest.points[min(finished, 1) :] == whole.points[finished:]
+    assert bits(solve(Recorded(function, fail_at=2), journal=path, **options)) == bits(expected)
 
 
 def assert_refused(path, words, solve=local, **options):
@@ -121,9 +119,9 @@ def test_soft_limit_and_hard_limit_share_a_journal(path, order):
     for maxfev, result in zip(order, results, strict=True):
         assert result.status == 1
         assert bits(result) == bits(mcs(needle, [(-3, 3)], compatible=True, maxfev=maxfev))
-        again = mcs(Recorded(needle, 1), [(-3, 3)], compatible=True, maxfev=maxfev, journal=path)
+        again = mcs(Recorded(needle, 2), [(-3, 3)], compatible=True, maxfev=maxfev, journal=path)
         assert bits(again) == bits(result)
-    assert len(fun.points) <= sum(result.nfev for result in results) - 100
+    assert len(fun.points) <= sum(result.nfev for result in results) - 99
 
 
 def test_last_line_that_lacks_only_its_end_is_kept(path):
@@ -139,7 +137,7 @@ def test_file_cut_at_any_byte(path, monkeypatch):
     for size in range(len(whole)):
         path.write_bytes(whole[:size])
         fun = Recorded(camel)
-        local(fun, journal=path, maxfev=4)
+        local(fun, journal=path, check_journal=False, maxfev=4)
         assert len(fun.points) == 4 - max(whole[: size + 1].count(b"\n") - 2, 0)
         assert path.read_bytes().rstrip() == whole.rstrip()
 
@@ -209,7 +207,7 @@ def test_every_bit_of_a_value_survives(path):
     values = [struct.unpack(">d", bytes.fromhex(pattern))[0] for pattern in patterns]
     supply = iter(values)
     bobyqa(Recorded(lambda x: next(supply)), [0] * 4, maxfev=8, journal=path)
-    replayed = bobyqa(Recorded(None), [0] * 4, maxfev=8, journal=path)
+    replayed = bobyqa(Recorded(None), [0] * 4, maxfev=8, journal=path, check_journal=False)
     assert replayed.history.tobytes() == np.array(values).tobytes()
     written = " ".join(line.split()[1] for line in path.read_text().splitlines()[2:])
     assert written == "nan -nan nan(7ff80000deadbeef) inf -inf -0.0 5e-324 1.7976931348623157e+308"
@@ -245,32 +243,21 @@ def test_other_search_is_refused(path):
     assert_refused(path, "compatible was False", SOLVERS["compatible"])
 
 
-@pytest.mark.filterwarnings("ignore:.*cannot tell whether the object in args")
 def test_args_are_compared_by_value_unless_the_check_is_struck_out(path):
     def data(last):
         ring = []
         ring.append(ring)
         return {"y": np.r_[np.zeros(5000), last], "name": "a", "file": object()}, ring
 
-    local(Recorded(lambda x, *args: camel(x)), args=data(1), journal=path, maxfev=5)
-    assert local(Recorded(None), args=data(1), journal=path, maxfev=5).nfev == 5
+    def fun(x, *args):
+        return camel(x)
+
+    local(fun, args=data(1), journal=path, maxfev=5)
+    assert local(fun, args=data(1), journal=path, maxfev=5).nfev == 5
     assert_refused(path, "args had other values", args=data(2))
     head, _, tail = path.read_text().partition('"args": ')
     path.write_text(head + '"args": null' + tail[tail.index(",") :])
-    assert local(Recorded(None), args=data(2), journal=path, maxfev=5).nfev == 5
-
-
-def test_changed_objective_gives_a_warning(path):
-    def shifted(shift):
-        return lambda x: camel(x) + shift
-
-    local(shifted(1.0), journal=path, maxfev=5)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        local(shifted(1.0), journal=path, maxfev=6)
-    for other in shifted(2.0), lambda x: camel(x) - 1.0, camel:
-        with pytest.warns(RuntimeWarning, match="fun is not the code that started the journal"):
-            local(other, journal=path, maxfev=6)
+    assert local(fun, args=data(2), journal=path, maxfev=5).nfev == 5
 
 
 def signed(fields):
@@ -284,6 +271,10 @@ def signed(fields):
         (0, b"x,y\n", "is not a journal"),
         (1, b"# {\n", "damaged at line 2"),
         (4, b"3 0.5 1.0 1.125 # 12345678\n", "damaged at line 5"),
+        pytest.param(1, b"# " + b"[" * 100_000 + b"\n", "damaged at line 2", id="deep"),
+        pytest.param(1, b'# {"lower": %s}\n' % (b"[" * 900 + b"]" * 900), "line 2", id="nested"),
+        (1, b"# {}\n", "damaged at line 2"),
+        (4, signed(b"3 0.5 1.0"), "damaged at line 5"),
         (4, b"", "damaged at line 5"),
         (10, b"9 0.5 1.0 1.0 # 12345678?", "damaged at line 11"),
     ],
@@ -299,7 +290,7 @@ def test_damage_is_refused(path, index, line, words):
 def test_journal_of_another_path_is_kept_and_used_where_it_fits(path):
     whole = local(Recorded(camel), journal=path, maxfev=10)
     lines = path.read_bytes().splitlines(keepends=True)
-    lines[4] = signed(b"3 0.5 1.0 7.0")
+    lines[4] = signed(b"3 1e9 1.0 7.0")
     path.write_bytes(b"".join(lines))
     with pytest.warns(RuntimeWarning, match="has left the path"):
         resumed = local(Recorded(camel), journal=path, maxfev=10)
@@ -311,6 +302,12 @@ def test_journal_of_another_path_is_kept_and_used_where_it_fits(path):
 def test_other_file_is_refused(path, content):
     path.write_bytes(content)
     assert_refused(path, "is not a journal")
+
+
+def test_lines_that_end_in_cr_are_not_taken_for_a_torn_header(path):
+    local(camel, journal=path, maxfev=10)
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r").replace(b"\r", b"\n", 1))
+    assert_refused(path, "damaged at line 2")
 
 
 def test_path_that_cannot_hold_a_journal(path):

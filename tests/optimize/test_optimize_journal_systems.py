@@ -9,7 +9,8 @@ from types import SimpleNamespace
 import pytest
 from optimize.objectives import SOLVERS, Recorded, camel
 
-from nag_compat.optimize import JournalError, _journal_file
+from nag_compat.optimize import JournalError
+from nag_compat.optimize._journal import file as journal_file
 
 ENOTSUP_OF_MACOS = 45
 
@@ -23,8 +24,8 @@ def assert_journal_works(path):
     fun = Recorded(camel)
     SOLVERS["bobyqa"](fun, journal=path, maxfev=5)
     path.write_bytes(path.read_bytes() + b"6 torn")
-    for _ in range(2):
-        assert SOLVERS["bobyqa"](fun, journal=path, maxfev=8).nfev == len(fun.points) == 8
+    for checks in 1, 2:
+        assert SOLVERS["bobyqa"](fun, journal=path, maxfev=8).nfev == len(fun.points) - checks == 8
 
 
 @pytest.fixture
@@ -49,7 +50,7 @@ def test_windows(path, no_posix, monkeypatch):
             raise OSError(errno.EACCES, "Permission denied") from None
 
     monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
-    monkeypatch.setattr(_journal_file, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(journal_file, "sys", SimpleNamespace(platform="win32"))
     assert_journal_works(path)
     with path.open() as other, pytest.raises(JournalError, match="in use"):
         fcntl.flock(other, fcntl.LOCK_EX)

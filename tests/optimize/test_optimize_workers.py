@@ -2,6 +2,7 @@
 
 import errno
 import functools
+import itertools
 import multiprocessing
 import os
 import pickle
@@ -78,7 +79,7 @@ def serial(**options):
 def assert_resumes(fun, journal, **where):
     """The rest of the run pays for no point in the journal, and gives no warning."""
     held = recorded(journal)
-    fun.forget("begun", "hold", "slow", "fail", "die")
+    fun.forget("begun", "hold", "seize", "slow", "fail", "die")
     assert bits(solve(fun, journal=journal, **where)) == serial()
     assert set(fun.read("begun")) - {3, 8} == set(ORDER) - set(held) - {3, 8}
     assert len(fun.read("begun")) <= len(ORDER) - len(held)
@@ -123,6 +124,29 @@ def test_points_overlap_and_fun_travels_once(fun, where, journal):
 def test_maxfev_limits_the_calls_that_are_made(fun, where, maxfev):
     assert bits(solve(fun, maxfev=maxfev, **where)) == serial(maxfev=maxfev)
     assert fun.read("begun") == sorted(ORDER[:maxfev])
+
+
+def test_check_of_the_journal_is_no_part_of_the_run(fun, where, journal):
+    solve(fun, journal=journal, maxfev=1)
+    assert bits(solve(fun, journal=journal, check=True, maxfev=2, **where)) == serial(maxfev=2)
+    assert (fun.read("begun"), recorded(journal)) == ([0, 0, 1], [0, 1])
+
+
+@pytest.mark.parametrize("threads", [0, 3])
+def test_each_repeat_of_a_point_is_a_call_that_is_replayed_in_its_turn(journal, threads):
+    plan, order = [1, 1, [1, 1, 2, 1, 3], 2, [2, 2]], [1, 1, 1, 1, 2, 1, 3, 2, 2, 2]
+    calls = itertools.count()
+    with ThreadPoolExecutor(3) as pool:
+        run = functools.partial(
+            solve, lambda x: next(calls), plan=plan, executor=pool if threads else None
+        )
+        for first, then in itertools.combinations_with_replacement(range(1, 11), 2):
+            journal.unlink(missing_ok=True)
+            calls = itertools.count()
+            start = run(journal=journal, maxfev=first).history.tolist()
+            whole = run(journal=journal, maxfev=then).history.tolist()
+            assert (whole[:first], sorted(whole)) == (start, list(range(then)))
+            assert (next(calls), recorded(journal)) == (then, sorted(order[:then]))
 
 
 def test_recorded_points_count_towards_maxfev(fun, journal):
@@ -286,11 +310,13 @@ def test_every_processor(fun):
 
 
 @contextmanager
-def stuck_run(fun, journal, where, own_workers=True):
+def stuck_run(fun, journal, where, own_workers=True, how="hold", method=None):
     """Yield another process, whose point 1 never ends, once its points 2 to 6 are recorded."""
-    fun.note("hold", 1)
+    fun.note(how, 1)
     fun.note("until", 99)
     script = f"""
+import multiprocessing
+multiprocessing.set_start_method({method!r})
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
@@ -342,7 +368,7 @@ def test_dask_when_the_run_is_killed_and_then_a_worker(fun, journal):
         fun.forget("begun")
         fun.note("die", 7)
         assert bits(solve(fun, journal=journal, executor=client)) == serial()
-    assert fun.read("begun") == [1, 7, 7, 8, 8, 9, 10]
+    assert fun.read("begun") == [1, 3, 7, 7, 8, 8, 9, 10]
 
 
 def test_ctrl_c_at_a_terminal_interrupts_the_workers_too(fun, journal):
@@ -352,8 +378,15 @@ def test_ctrl_c_at_a_terminal_interrupts_the_workers_too(fun, journal):
     assert_resumes(fun, journal)
 
 
-def test_second_ctrl_c_ends_the_wait(fun, journal):
-    with stuck_run(fun, journal, "workers=2") as child:
+@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+def test_workers_that_hold_the_gil_die_with_the_run(fun, journal, method):
+    with stuck_run(fun, journal, "workers=2", how="seize", method=method) as child:
+        child.kill()
+    assert_resumes(fun, journal)
+
+
+def test_second_ctrl_c_ends_the_wait_and_workers_that_hold_the_gil(fun, journal):
+    with stuck_run(fun, journal, "workers=2", how="seize") as child:
         child.send_signal(signal.SIGINT)
         with pytest.raises(subprocess.TimeoutExpired):
             child.wait(1)

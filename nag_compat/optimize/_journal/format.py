@@ -8,7 +8,7 @@ import json
 from array import array
 from typing import Any, BinaryIO, NamedTuple
 
-from .._lines import (
+from ..._lines import (
     DamagedLineError,
     checked_lines,
     number,
@@ -18,9 +18,8 @@ from .._lines import (
     signature,
 )
 
-__all__ = ["Contents", "JournalError", "header_lines", "number", "read", "record_line"]
-
 _KIND, _VERSION = "journal", 1
+_MOST_BRACKETS = 100  # far more than a header has, and too few to exhaust the stack
 
 
 class JournalError(ValueError):
@@ -58,7 +57,7 @@ def read(file: BinaryIO) -> Contents:
     size = file.tell()
     try:
         for text, length in checked_lines(file):
-            value, *point = _read_evaluation(text, len(values) + 1)
+            value, *point = _read_evaluation(text, len(values) + 1, len(header["lower"]))
             values.append(value)
             points.extend(point)
             size += length
@@ -75,20 +74,21 @@ def _read_header(file: BinaryIO) -> dict[str, Any] | None:
     if not read_signature(file, _KIND, _VERSION, advice=". Give the path of a new file"):
         return None
     second = file.readline()
-    if not second.endswith(b"\n"):
+    if not second.endswith(b"\n") and b"\r" not in second:
         return None
     try:
-        header = json.loads(second.removeprefix(b"#"))
+        is_flat = second.count(b"[") + second.count(b"{") <= _MOST_BRACKETS
+        header = json.loads(second.removeprefix(b"#")) if is_flat else None
     except ValueError:
         header = None
-    if not isinstance(header, dict):
+    if not isinstance(header, dict) or not isinstance(header.get("lower"), list):
         raise ValueError("is damaged at line 2, which describes the problem")
     return header
 
 
-def _read_evaluation(text: bytes, index: int) -> list[float]:
+def _read_evaluation(text: bytes, index: int, n: int) -> list[float]:
     """Return the value and the point."""
     fields = text.split()
-    if fields[:1] != [b"%d" % index] or len(fields) < 3:
+    if fields[:1] != [b"%d" % index] or len(fields) != n + 2:
         raise ValueError(f"is damaged at line {index + 2}, which is not evaluation {index}")
     return [read_number(field) for field in fields[1:]]

@@ -1,21 +1,27 @@
 """An open journal: whether it is this run's, what it holds, and adding to it."""
 
+import functools
 import os
 import threading
 import warnings
 from array import array
+from collections.abc import Callable
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from . import _first_digests, _journal_format
-from ._digests import Digests
-from ._journal_file import JournalFile
-from ._journal_format import JournalError
-from ._problem import Problem
-from ._replay import Replay
+import numpy as np
+
+from .._problem import Problem
+from . import digests, first_digest, format
+from .check import Verdict, check, rounding_slack
+from .file import JournalFile
+from .format import JournalError
+from .replay import Replay
 
 _REMEDY = "It has not been changed. To start afresh, give another path"
 _ARGS_REMEDY = ' If the new args give the same values, set "args" to null in line 2.'
+_FUN_REMEDY = " If that is only rounding or noise, pass check_journal=False."
 
 
 def _describe_run(problem: Problem, solver: str, settings: dict[str, Any]) -> dict[str, Any]:
@@ -39,13 +45,12 @@ class Journal:
         settings: dict[str, Any],
         expected: int,
     ) -> None:
-        self._path, self._problem = Path(path), problem
-        self._digests = Digests(problem.fun, problem.args)
+        self._path, self._n = Path(path), len(problem.lower)
         self._run = _describe_run(problem, solver, settings)
         self._header = self._run | {
-            "args": _first_digests.of_data(problem.args),
-            "fun": _first_digests.of_function(problem.fun),
-            "digests": self._digests.parts,
+            "args": first_digest.of_data(problem.args),
+            "digests": {"data": digests.of_data(problem.args)},
+            "release": _release(),
         }
         self._extent = 0, 0  # the records and the bytes, together so that Ctrl-C cannot part them
         self._writing = threading.Lock()
@@ -62,19 +67,36 @@ class Journal:
         with self._writing:
             self._file.close()
 
-    def recall(self, point: bytes) -> float | None:
-        """Return the recorded value at a point, or None if it must be evaluated."""
-        value = self.replay.recall(point)
-        if value is None and (value := self.replay.repeat(point)) is not None:
-            self.add(point, value)
-        return value
+    def confirm(self, evaluate: Callable[[bytes], float]) -> None:
+        """Evaluate the best point again, and refuse the journal if its value is not the same."""
+        replay = self.replay
+        if not replay:
+            return
+        best = replay.best()
+        x, stored = replay.points[best], float(replay.values[best])
+        slack = rounding_slack(replay.points, replay.values, best)
+        verdict, values, error = check(lambda: evaluate(x.tobytes()), stored, slack)
+        now = " or ".join(dict.fromkeys(map(repr, values)))
+        change = f"fun({x.tolist()}) was {stored!r}, and is now {now}"
+        if verdict is Verdict.DIFFERENT:
+            raise self._other_problem(f"{change}.{_FUN_REMEDY}") from error
+        if verdict is Verdict.NOISY:
+            _warn(
+                f"fun is noisy: {change}. The journal {self._path} is used, but a change in fun "
+                "that is not far above the noise would go unnoticed"
+            )
+        elif verdict is Verdict.UNANSWERED:
+            _warn(
+                f"The {len(replay)} values of the journal {self._path} are used unchecked, since "
+                f"fun({x.tolist()}) raised {error!r}. If fun now gives others, use a new journal"
+            )
 
     def add(self, point: bytes, value: float) -> None:
         """Put an evaluation on the disk."""
         coordinates = array("d", point).tolist()
         with self._writing:
             count, size = self._extent
-            line = _journal_format.record_line(count + 1, value, coordinates)
+            line = format.record_line(count + 1, value, coordinates)
             try:
                 self._extent = count + 1, self._file.write(size, line)
             except OSError as error:
@@ -90,11 +112,12 @@ class Journal:
         """Say whether a run that has ended took another path than the recorded one, and warn.
 
         A run on the same path would have used every record of a journal no longer than `reach`.
-        Short of that, a gap shows nothing, since workers record out of order; but release 1.0 had
-        no workers.
+        Short of that, a gap shows nothing, since workers record out of order, unless another
+        release began the journal.
         """
         replay = self.replay
-        if not replay.unused or not (reach >= len(replay) or (self._is_old and replay.has_gaps())):
+        is_astray = self._is_inherited and replay.has_gaps()
+        if not is_astray and not (replay.unused and reach >= len(replay)):
             return False
         _warn(
             f"This run has left the path in the journal {self._path}, which another release "
@@ -104,6 +127,9 @@ class Journal:
 
     def _refusal(self, reason: str) -> JournalError:
         return JournalError(f"The file {self._path} {reason}.")
+
+    def _other_problem(self, difference: str) -> JournalError:
+        return self._refusal(f"is the journal of a different problem: {difference} {_REMEDY}")
 
     def _lock(self) -> None:
         if not self._file.is_regular():
@@ -118,58 +144,38 @@ class Journal:
     def _load(self, expected: int) -> None:
         with open(self._file.descriptor, "rb", closefd=False) as file:
             try:
-                old, values, points, size = _journal_format.read(file)
+                old, values, points, size = format.read(file)
             except ValueError as error:
                 raise self._refusal(str(error)) from None
-        self.replay = Replay(values, points.tobytes(), self._problem.lower.nbytes, expected)
-        self._is_old = old is not None and not isinstance(old.get("digests"), dict)
         if old is None:
             try:
-                size = self._file.write(0, _journal_format.header_lines(self._header))
+                size = self._file.write(0, format.header_lines(self._header))
             except OSError as error:
                 raise OSError(error.errno, error.strerror, str(self._path)) from error
         else:
             self._check_problem(old)
-            if values and (doubts := self._doubts(old)):
-                _warn(
-                    f"{'; '.join(doubts)}. Its {len(values)} values are used unchecked: if fun "
-                    "now gives others, use a new journal"
-                )
+        self.replay = Replay(np.array(values), np.array(points).reshape(-1, self._n), expected)
+        self._is_inherited = old is not None and old.get("release") != self._header["release"]
         self._extent = len(values), size
 
-    def _differs(self, old: dict[str, Any], key: str, part: str) -> bool:
-        """Compare the digest under a key, and the fuller one if the journal has it."""
-        if old.get(key) is None:
-            return False
-        fuller = not self._is_old and old["digests"].get(part) != self._digests.parts[part]
-        return bool(fuller or old[key] != self._header[key])
-
     def _check_problem(self, old: dict[str, Any]) -> None:
-        differences = [
-            f"{key} was {old.get(key)}, and is now {value}."
-            for key, value in self._run.items()
-            if old.get(key) != value
-        ]
-        if self._differs(old, "args", "data"):
-            differences.append("args had other values." + _ARGS_REMEDY)
-        for difference in differences:
-            raise self._refusal(f"is the journal of a different problem: {difference} {_REMEDY}")
+        for key, value in self._run.items():
+            if old.get(key) != value:
+                raise self._other_problem(f"{key} was {old.get(key)}, and is now {value}.")
+        if isinstance(old.get("digests"), dict):
+            is_same = old["digests"].get("data") == self._header["digests"]["data"]
+        else:
+            is_same = old.get("args") == self._header["args"]
+        if not is_same and old.get("args") is not None:
+            raise self._other_problem("args had other values." + _ARGS_REMEDY)
 
-    def _doubts(self, old: dict[str, Any]) -> list[str]:
-        """List what may have changed. An edit may only have mended the crash, so it is no error."""
-        journal, doubts = f"the journal {self._path}", []
-        if self._differs(old, "fun", "code"):
-            doubts.append(f"fun is not the code that started {journal}, or holds other values")
-        if self._differs(old, "args", "objects"):
-            doubts.append(f"an object in args is not as it was at the start of {journal}")
-        unseen = dict(self._digests.unseen)
-        if self._is_old:
-            unseen["args"] = _first_digests.unseen(self._problem.args)
-        for key, kinds in unseen.items():
-            if kinds and old.get(key) is not None:
-                names = ", ".join(sorted(kinds))
-                doubts.append(f"{journal} cannot tell whether the {names} in {key} has changed")
-        return doubts
+
+@functools.cache
+def _release() -> str:
+    try:
+        return metadata.version("nag_compat")
+    except metadata.PackageNotFoundError:  # as in a frozen application
+        return "unknown"
 
 
 def _warn(message: str) -> None:

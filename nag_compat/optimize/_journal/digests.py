@@ -1,50 +1,28 @@
-"""Digests that tell whether an objective or its arguments have changed, without calling it."""
+"""The digest of the plain data in `args`. Journals hold it, so it must never change."""
 
 import datetime
 import hashlib
 import numbers
 from array import array
 from collections.abc import Iterable
-from types import (
-    MappingProxyType,
-)
+from types import MappingProxyType, MemberDescriptorType
 from typing import Any
 
 import numpy as np
-
-from ._parts import Names, is_standard, parts_of_object, parts_of_table
 
 _DEEPEST = 40
 _SHOWN_WHOLE = numbers.Number, str, range, slice, datetime.date, datetime.time, datetime.timedelta
 
 
-class Digests:
-    """The digests of a problem, and the kinds of thing in `fun` and `args` that they miss.
-
-    The parts are `data`, the plain values in `args`; `objects`, all that can be seen of `args`;
-    and `code`, the same of `fun`.
-    """
-
-    def __init__(self, fun: object, args: tuple[object, ...]) -> None:
-        names = Names()
-        _Walk(names).digest((fun, args))  # only to learn what any of the code changes
-        code, objects = _Walk(names), _Walk(names)
-        parts = {"code": code.digest(fun), "objects": objects.digest(args)}
-        parts["data"] = _Walk(None).digest(args)
-        self.parts = {part: digest.hex()[:16] for part, digest in parts.items()}
-        self.unseen = {
-            # The locks, files and loggers that a function holds are its tools, not its data.
-            "fun": {kind.__name__ for kind in code.unseen if not is_standard(kind)},
-            "args": {kind.__name__ for kind in objects.unseen},
-        }
+def of_data(args: tuple[object, ...]) -> str:
+    """Digest numbers, strings, dates, arrays, tables and containers. Other objects are alike."""
+    return _Walk().digest(args).hex()[:16]
 
 
 class _Walk:
-    """Digests a value and all that it holds. Without `names`, functions and objects are alike."""
+    """Digests a value and all that it holds."""
 
-    def __init__(self, names: Names | None) -> None:
-        self._names = names
-        self.unseen: set[type] = set()
+    def __init__(self) -> None:
         self._depth = 0
         # Holding each value keeps its id from passing to another.
         self._met: dict[int, tuple[object, bytes]] = {}
@@ -63,8 +41,6 @@ class _Walk:
         except Exception:  # from an object that only looks like one of those known
             pieces = None
         self._depth -= 1
-        if pieces is None:
-            self.unseen.add(type(value))
         digest = hashlib.sha256(b"\0".join([b"?"] if pieces is None else pieces)).digest()
         self._met[id(value)] = value, digest
         return digest
@@ -75,7 +51,7 @@ class _Walk:
     def _pieces(self, value: Any) -> list[bytes] | None:
         if isinstance(value, np.ndarray | np.generic):
             return self._array(value)
-        if (parts := parts_of_table(value)) is not None:
+        if (parts := _parts_of_table(value)) is not None:
             return [b"table", *self._each(parts)]
         if isinstance(value, bytes | bytearray | memoryview | array):
             return [memoryview(value).format.encode(), bytes(value)]
@@ -86,9 +62,7 @@ class _Walk:
         if isinstance(value, dict | MappingProxyType):
             keys = sorted(value, key=self.digest)
             return [b"dict", *self._each(keys), *self._each(value[key] for key in keys)]
-        if self._names is None or (parts := parts_of_object(value, self._names)) is None:
-            return None
-        return [type(value).__name__.encode(), *self._each(parts)]
+        return None
 
     def _array(self, value: Any) -> list[bytes]:
         kind, pieces = value.dtype, [f"{value.dtype.str}{value.shape}".encode()]
@@ -101,6 +75,32 @@ class _Walk:
             reals = np.ravel([value.real, value.imag])
             return pieces + [np.format_float_scientific(real).encode() for real in reals]
         return pieces + (self._each(value.flat) if kind.hasobject else [value.tobytes()])
+
+
+def _parts_of_table(value: Any) -> list[object] | None:
+    """Take apart a sparse matrix, or a table or scalar of pandas or its like, importing neither."""
+    kind = type(value)
+    if hasattr(kind, "tocoo"):
+        entries = value.tocoo(copy=True)
+        entries.sum_duplicates()
+        places = np.array([entries.row, entries.col], np.int64)
+        return [value.shape, places, entries.data]
+    if hasattr(kind, "iloc"):
+        columns = [column for _, column in value.items()] if value.ndim == 2 else [value]
+        return [*value.axes, *(column.to_numpy() for column in columns)]
+    if hasattr(kind, "to_numpy"):
+        return [value.to_numpy()]
+    return (
+        [repr(value)] if kind.__module__.startswith("pandas") and not _has_fields(value) else None
+    )
+
+
+def _has_fields(value: object) -> bool:
+    return bool(getattr(value, "__dict__", None)) or any(
+        isinstance(member, MemberDescriptorType) and hasattr(value, name)
+        for kind in type(value).__mro__
+        for name, member in vars(kind).items()
+    )
 
 
 def _is_plain(value: Any) -> bool:

@@ -1,0 +1,80 @@
+"""Asking the objective whether a journal's values are still its own."""
+
+import math
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._routines.arguments import Reals
+
+_ROUNDING = 1e-13  # relative: what another processor or order of summation may change
+_NEAR = 1e-4  # relative, in x and in F: the points that show how F responds to rounding in x
+_TOO_NEAR = 1e-10  # relative, in x: closer points show noise in F, and not its slope
+# The least of many noisy values lies 3 or 4 standard deviations low, and two calls may differ by
+# far less than one. The range of eight is rarely under a fifth of that distance.
+_MOST_CALLS, _RANGES = 8, 5
+
+
+class Verdict(Enum):
+    """What the calls at one point say of the value that is stored for it."""
+
+    SAME = auto()
+    NOISY = auto()
+    DIFFERENT = auto()
+    UNANSWERED = auto()
+
+
+class Finding(NamedTuple):
+    """A verdict, the values that led to it, and the exception that ended the calls, if any."""
+
+    verdict: Verdict
+    values: list[float]
+    error: Exception | None = None
+
+
+def check(call: Callable[[], float], stored: float, slack: float) -> Finding:
+    """Repeat an evaluation: once if it agrees, twice if it differs repeatably, and more if noisy.
+
+    `slack` is the difference that counts as rounding however small the values are.
+    """
+
+    def agree(a: float, b: float) -> bool:
+        both_nan = math.isnan(a) and math.isnan(b)
+        return both_nan or math.isclose(a, b, rel_tol=_ROUNDING, abs_tol=slack)
+
+    values: list[float] = []
+    for _ in range(_MOST_CALLS):
+        try:
+            values.append(call())
+        except Exception as error:
+            return Finding(Verdict.DIFFERENT if values else Verdict.UNANSWERED, values, error)
+        if agree(values[-1], stored):
+            return Finding(Verdict.SAME if len(values) == 1 else Verdict.NOISY, values)
+        if len(values) == 2 and agree(*values):
+            break
+        if _is_within_noise(stored, [value for value in values if math.isfinite(value)]):
+            return Finding(Verdict.NOISY, values)
+    return Finding(Verdict.DIFFERENT, values)
+
+
+def _is_within_noise(stored: float, values: list[float]) -> bool:
+    low, high = min(values, default=math.nan), max(values, default=math.nan)
+    return max(low - stored, stored - high) <= _RANGES * (high - low) < math.inf
+
+
+def rounding_slack(points: Reals, values: Reals, best: int) -> float:
+    """Estimate the change in F that rounding errors in x make at the best point.
+
+    That is all there is to a sum of squares that has converged to nearly 0, so none of its digits
+    need repeat. The slope is the least to any point nearby, other than across a jump to a penalty.
+    """
+    with np.errstate(all="ignore"):
+        steps, rises = np.abs(points - points[best]), values - values[best]
+        distances = np.where(steps > 0, steps / np.abs(points[best]), 0).max(axis=1)
+        greatest = rises[np.isfinite(rises)].max(initial=0)
+        near = (distances >= _TOO_NEAR) & (distances <= _NEAR)
+        near &= (rises > 0) & (rises <= _NEAR * greatest)
+        slopes = rises[near] / distances[near]
+    return _ROUNDING * float(slopes.min()) if near.any() else 0.0
