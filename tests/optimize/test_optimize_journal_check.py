@@ -117,12 +117,14 @@ def test_same_values_cost_one_call_and_change_nothing(name, path):
     assert (path.read_bytes(), fun.points) == (before, [result.x.tolist()])
 
 
-@pytest.mark.parametrize("maxfev", [1, 10, 40, None])
-def test_rounding_is_no_change_even_in_a_fit_that_has_converged_to_zero(path, maxfev):
-    result = FITTERS["bobyqa"](Fit(), journal=path, maxfev=maxfev)
-    elsewhere = Fit()
-    elsewhere.data = np.nextafter(elsewhere.data, np.inf)
-    assert bits(FITTERS["bobyqa"](elsewhere, journal=path, maxfev=maxfev)) == bits(result)
+@pytest.mark.parametrize("scatter", [0, 1e-6, 1e-4, 1e-2])
+def test_rounding_in_the_data_is_no_change_at_any_stage_of_a_close_fit(path, scatter):
+    here, elsewhere = Fit(), Fit()
+    here.data *= 1 + scatter * np.random.default_rng(0).normal(size=12)
+    elsewhere.data = np.nextafter(here.data, np.inf)
+    for maxfev in [*range(1, 200, 13), None]:
+        result = FITTERS["bobyqa"](here, journal=path, maxfev=maxfev)
+        assert bits(FITTERS["bobyqa"](elsewhere, journal=path, maxfev=maxfev)) == bits(result)
 
 
 def test_penalties_all_around_the_best_point_do_not_pass_for_rounding(path):

@@ -10,8 +10,9 @@ import numpy as np
 from ..._routines.arguments import Reals
 
 _ROUNDING = 1e-13  # relative: what another processor or order of summation may change
-_NEAR = 1e-4  # relative, in x and in F: the points that show how F responds to rounding in x
-_TOO_NEAR = 1e-10  # relative, in x: closer points show noise in F, and not its slope
+# The relative distances at which a point shows the curvature of F: closer ones show only noise.
+_NEAREST, _FURTHEST = 1e-10, 0.1
+_JUMP = 1e-4  # a rise above this share of the greatest may be a jump to a penalty
 # The least of many noisy values lies 3 or 4 standard deviations low, and two calls may differ by
 # far less than one. The range of eight is rarely under a fifth of that distance.
 _MOST_CALLS, _RANGES = 8, 5
@@ -67,14 +68,17 @@ def _is_within_noise(stored: float, values: list[float]) -> bool:
 def rounding_slack(points: Reals, values: Reals, best: int) -> float:
     """Estimate the change in F that rounding errors in x make at the best point.
 
-    That is all there is to a sum of squares that has converged to nearly 0, so none of its digits
-    need repeat. The slope is the least to any point nearby, other than across a jump to a penalty.
+    In a close fit, F = r^2 for a small residual r, whose error e changes F by 2 r e + e^2: far more
+    than the rounding of F itself. A neighbour that is higher by h at a relative distance d gives
+    e = sqrt(h) * _ROUNDING / d, and the least of these is taken.
     """
     with np.errstate(all="ignore"):
         steps, rises = np.abs(points - points[best]), values - values[best]
         distances = np.where(steps > 0, steps / np.abs(points[best]), 0).max(axis=1)
         greatest = rises[np.isfinite(rises)].max(initial=0)
-        near = (distances >= _TOO_NEAR) & (distances <= _NEAR)
-        near &= (rises > 0) & (rises <= _NEAR * greatest)
-        slopes = rises[near] / distances[near]
-    return _ROUNDING * float(slopes.min()) if near.any() else 0.0
+    near = (distances >= _NEAREST) & (distances <= _FURTHEST)
+    near &= (rises > 0) & (rises <= _JUMP * greatest)
+    if not near.any():
+        return 0.0
+    error = _ROUNDING * float(np.min(np.sqrt(rises[near]) / distances[near]))
+    return error * (2 * math.sqrt(abs(values[best])) + error)
