@@ -12,7 +12,7 @@ PIP := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 BUILD := $(PIP) --no-build-isolation --no-deps -Csetup-args=-Dwerror=$(WERROR)
 DEBUG := -Csetup-args=-Dbuildtype=debug -Csetup-args=-Dbundle_ilp64=false
 SANITIZERS := address,undefined
-# The long tests come first, so they are handed out one at a time.
+# Tests differ widely in length, so they are handed out one at a time.
 PYTEST := "$(BIN)/pytest" --numprocesses=$(JOBS) --maxprocesses=8 --maxschedchunk=1
 
 # The package is up to date if neither of these checksums has changed since it was installed. They
@@ -22,13 +22,17 @@ SOURCES_SUM := find . \( $(NOT_SOURCES:%=-path '%' -o) -name __pycache__ \) -pru
     -o -type f -exec cksum {} + | sort | cksum
 INSTALLED_SUM := cat "$(VENV)"/lib/*/site-packages/nag_compat-*/RECORD 2>/dev/null | cksum
 
-.PHONY: demo test lint sanitize coverage bench cross install tools compilers clean
+.PHONY: demo test test-install lint sanitize coverage bench cross dist install tools compilers clean
 
 demo: install
 	"$(BIN)/nag-compat" examples --fortran
 
+# One marker divides the tests between these two targets, so each test is in exactly one.
 test: install tools
-	$(PYTEST)
+	$(PYTEST) -m "not builds_library"
+
+test-install: install tools
+	$(PYTEST) -m builds_library
 
 lint: install tools
 	"$(BIN)/ruff" check
@@ -63,6 +67,11 @@ bench: install tools
 
 cross: install tools
 	scripts/cross
+
+dist: $(VENV)/build-tools.stamp
+	@scripts/require git
+	$(PIP) auditwheel build patchelf
+	scripts/dist
 
 install: $(VENV)/build-tools.stamp
 	@sources="$(WERROR) $$($(SOURCES_SUM))"; stamp="$(VENV)/package.stamp"; \

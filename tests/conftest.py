@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from users import TOOLS
+from users import ROOT, TOOLS, shell
 
 from nag_compat._cli.config import FLAGS
 
@@ -36,9 +36,12 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Start with the tests that build the library, so that none holds up the end of a run."""
-    items.sort(key=lambda item: "sharing_builds" not in item.fixturenames)
+    """Mark the tests that build the library, before `-m` chooses among them."""
+    for item in items:
+        if "sharing_builds" in item.fixturenames:
+            item.add_marker(pytest.mark.builds_library)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -121,6 +124,29 @@ def make_environment(build_once):
     return make
 
 
+@pytest.fixture
+def checkout(tmp_path):
+    """A fresh clone, which holds only what has been committed."""
+    if not (ROOT / ".git").exists():
+        pytest.skip("a checkout is made from git")
+    shell(f"git clone -q {ROOT} checkout", tmp_path)
+    return tmp_path / "checkout"
+
+
+def compile_once(build_once, command):
+    """Run a compiler's command, which lacks only `-o`, once in a run, and return what it makes."""
+    command = [command[0], "-ffp-contract=off", *EXTRA_FLAGS, *command[1:], "-o", "program"]
+
+    def compile_in(folder):
+        done = subprocess.run(
+            command, cwd=folder, env=program_environment(), capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+
+    digest = hashlib.sha256(repr(command).encode()).hexdigest()[:16]
+    return build_once(f"program-{digest}", compile_in) / "program"
+
+
 @pytest.fixture(scope="session")
 def build_program(build_once):
     """Compile and link sources, given by path or by their name in tests/programs."""
@@ -129,17 +155,8 @@ def build_program(build_once):
         names = [sources] if isinstance(sources, str | Path) else sources
         paths = [PROGRAMS / name for name in names]
         compiler = "cc" if all(path.suffix == ".c" for path in paths) else "gfortran"
-        command = [compiler, "-ffp-contract=off", *FLAGS["fflags"], *EXTRA_FLAGS, *flags]
-        command += [*paths, *FLAGS["libs"], "-o", "program"]
-
-        def compile_in(folder):
-            done = subprocess.run(
-                command, cwd=folder, env=program_environment(), capture_output=True, text=True
-            )
-            assert done.returncode == 0, done.stderr
-
-        digest = hashlib.sha256(repr(command).encode()).hexdigest()[:16]
-        return build_once(f"program-{digest}", compile_in) / "program"
+        command = [compiler, *FLAGS["fflags"], *flags, *paths, *FLAGS["libs"]]
+        return compile_once(build_once, command)
 
     return build
 

@@ -4,7 +4,8 @@ The snippets of a page run in order in one folder, and its Python ones in one pr
 on the line before a block changes how it is treated:
 
     <!-- file: NAME -->    it is saved under that name, for a later snippet to use
-    <!-- checkout -->      it runs in a fresh clone, with an empty virtual environment active
+    <!-- checkout -->      it runs in a fresh clone, with an empty virtual environment active, and
+                           in one shell with the page's other such blocks
 """
 
 import re
@@ -44,49 +45,48 @@ def snippets(page):
             yield Snippet(block[1] or "", block[2], block[3], output)
 
 
-def check_output(snippet, printed):
-    if snippet.output is not None:
-        lines = [line.rstrip() for line in printed.strip("\n").splitlines()]
-        assert lines == snippet.output.strip("\n").splitlines()
+def check_outputs(snippets, printed):
+    """`printed` holds the output of each snippet, with SEPARATOR between them."""
+    for snippet, output in zip(snippets, printed.split(SEPARATOR), strict=True):
+        if snippet.output is not None:
+            lines = [line.rstrip() for line in output.strip("\n").splitlines()]
+            assert lines == snippet.output.strip("\n").splitlines()
 
 
-@pytest.fixture
-def run_in_checkout(sharing_builds, make_environment, tmp_path):
-    def run(code):
-        if not (tmp_path / "checkout").exists():
-            if not (ROOT / ".git").exists():
-                pytest.skip("a checkout is made from git")
-            shell(f"git clone -q {ROOT} checkout", tmp_path)
-            make_environment(tmp_path / "env")
-        active = {"PATH": f"{tmp_path}/env/bin:{sharing_builds['PATH']}"}
-        return shell(f"{MAKE}\n{code}", tmp_path / "checkout", **sharing_builds | active)
+def checkout_snippets(page):
+    return [snippet for snippet in snippets(page) if snippet.marker == "checkout"]
 
-    return run
+
+@pytest.mark.parametrize("page", list(filter(checkout_snippets, PAGES)), ids=lambda page: page.name)
+def test_snippets_in_a_checkout(page, checkout, sharing_builds, make_environment, tmp_path):
+    make_environment(tmp_path / "env")
+    active = sharing_builds | {"PATH": f"{tmp_path}/env/bin:{sharing_builds['PATH']}"}
+    chosen = checkout_snippets(page)
+    script = f"printf '{SEPARATOR}'\n".join(snippet.code for snippet in chosen)
+    check_outputs(chosen, shell(f"{MAKE}\n{script}", checkout, **active))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_snippets(page, run_in_checkout, tmp_path):
+def test_snippets(page, tmp_path):
     python = []
     for snippet in snippets(page):
+        if snippet.marker == "checkout":
+            continue
         if snippet.marker.startswith("file: "):
             (tmp_path / snippet.marker.removeprefix("file: ")).write_text(snippet.code)
-        elif snippet.marker == "checkout":
-            check_output(snippet, run_in_checkout(snippet.code))
         elif snippet.language == "python":
             python.append(snippet)
         elif snippet.language == "sh":
-            check_output(snippet, shell(snippet.code, tmp_path))
+            check_outputs([snippet], shell(snippet.code, tmp_path))
         else:
             command = COMPILERS[snippet.language]
             (tmp_path / command.split()[-1]).write_text(snippet.code)
             run = f"{command} $(nag-compat config --libs) && ./a.out"
-            check_output(snippet, shell(run, tmp_path))
+            check_outputs([snippet], shell(run, tmp_path))
     if python:
         script = f"print({SEPARATOR!r}, end='')\n".join(snippet.code for snippet in python)
         (tmp_path / "snippets.py").write_text(script)
-        printed = shell("python snippets.py", tmp_path, MPLBACKEND="Agg").split(SEPARATOR)
-        for snippet, output in zip(python, printed, strict=True):
-            check_output(snippet, output)
+        check_outputs(python, shell("python snippets.py", tmp_path, MPLBACKEND="Agg"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

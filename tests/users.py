@@ -1,6 +1,7 @@
 """What a user's shell and programs do, for the tests of installing and linking."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +30,13 @@ def shell(command, folder, **variables):
     )
     assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
     return done.stdout
+
+
+def public_symbols(archive):
+    """The names that a static library defines, other than those with our prefix."""
+    listing = shell(f"nm -g --defined-only {archive}", ROOT)
+    names = re.findall(r"^\w+ \w (\S+)$", listing, re.M)
+    return sorted(name for name in names if not re.fullmatch(r"(__)?nag_compat_\w+", name))
 
 
 def check_caller(output):

@@ -1,10 +1,9 @@
 """What --c-library, --companions and --ilp64 add, and that nothing is added without them."""
 
-import re
 import subprocess
 
 import pytest
-from users import CONSUMER, ROOT, check_caller, shell
+from users import CONSUMER, ROOT, check_caller, public_symbols, shell
 
 import nag_compat as nc
 from nag_compat import _cli
@@ -42,12 +41,8 @@ def flags(capsys, *options):
     ("choice", "names"),
     [("c_library", C_NAMES), ("companions", "c05nbf_ c05qbf_ e04aba_ e04abf_")],
 )
-def test_each_library_adds_just_its_own_names(choice, names, tmp_path):
-    archive = config.PACKAGE / f"lib/libnag_compat_{choice}.a"
-    defined = re.findall(
-        r"^\w+ \w (\S+)$", shell(f"nm -g --defined-only {archive}", tmp_path), re.M
-    )
-    public = {name for name in defined if not re.fullmatch(r"(__)?nag_compat_\w+", name)}
+def test_each_library_adds_just_its_own_names(choice, names):
+    public = set(public_symbols(config.PACKAGE / f"lib/libnag_compat_{choice}.a"))
     assert public - {f"{name}_" for name in nc.__all__} == set(names.split())
 
 

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from users import CONSUMER, ROOT, check_caller, shell
+from users import CONSUMER, ROOT, check_caller, public_symbols, shell
 
 import nag_compat as nc
 from nag_compat._cli.config import PACKAGE
@@ -14,7 +14,6 @@ FORTRAN = "gfortran -ffp-contract=off $(nag-compat config --fflags)"
 C = "cc -ffp-contract=off $(nag-compat config --cflags)"
 LIBS = "$(nag-compat config --libs)"
 ROUTINES = sorted(set(nc.__all__) - {"NagError"})
-PRIVATE_NAME = re.compile(r"(__)?nag_compat_\w+")
 
 
 @pytest.mark.parametrize(
@@ -36,12 +35,8 @@ def test_config_names_every_flag_when_asked_for_none(tmp_path):
     assert [line.split()[0] for line in lines] == ["--fflags", "--cflags", "--libs"]
 
 
-def test_every_symbol_is_a_nag_name_or_has_our_prefix(tmp_path):
-    listing = shell(f"nm -g --defined-only {PACKAGE}/lib/libnag_compat.a", tmp_path)
-    symbols = re.findall(r"^\w+ \w (\S+)$", listing, re.M)
-    assert sorted(s for s in symbols if not PRIVATE_NAME.fullmatch(s)) == [
-        f"{r}_" for r in ROUTINES
-    ]
+def test_every_symbol_is_a_nag_name_or_has_our_prefix():
+    assert public_symbols(PACKAGE / "lib/libnag_compat.a") == [f"{name}_" for name in ROUTINES]
 
 
 def test_no_routine_calls_another_by_its_nag_name(tmp_path):
