@@ -32,6 +32,10 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# The library's own variables, left over from a user's work, must not steer the tests.
+for variable in ("OPTIONS", "RECORD", "RECORD_ILP64", "RESUME"):
+    os.environ.pop(f"NAG_COMPAT_{variable}", None)
+
 # A job that a shell starts in the background ignores Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -12,6 +12,7 @@ INTS, REALS = ct.POINTER(INT), ct.POINTER(REAL)
 #: The enumerators in the order of IBOUND and of IINIT.
 BOUNDS = [1182, 1185, 1183, 1184]
 METHODS = [2670, 2671, 2672, 2673, 2674]
+BL, BU = [-3.0, -2.0, -4.0], [2.0, 4.0, 3.0]
 
 HANDLER = ct.CFUNCTYPE(None, ct.c_char_p, INT, ct.c_char_p)
 LOCAL_OBJFUN = ct.CFUNCTYPE(None, INT, REALS, REALS, ct.c_void_p, INTS)
@@ -95,8 +96,8 @@ class Library:
             "n": 3,
             "npt": 7,
             "x": np.array([0.5, -1.0, 2.0]),
-            "bl": np.array([-3.0, -2.0, -4.0]),
-            "bu": np.array([2.0, 4.0, 3.0]),
+            "bl": np.array(BL),
+            "bu": np.array(BU),
             "rhobeg": 0.25,
             "rhoend": 1e-7,
             "monfun": MONFUN(monfun),
@@ -129,8 +130,8 @@ class Library:
             "objfun": GLOBAL_OBJFUN(objfun),
             "bound": BOUNDS[0],
             "initmethod": METHODS[0],
-            "bl": np.array([-3.0, -2.0, -4.0]),
-            "bu": np.array([2.0, 4.0, 3.0]),
+            "bl": np.array(BL),
+            "bu": np.array(BU),
             "sdlist": sdlist,
             "list": np.full((3, min(max(sdlist, 1), 192)), 99.0),
             "numpts": np.zeros(3, np.intc),

@@ -10,7 +10,7 @@ from calls import new_comm
 from nag_compat._cli.config import PACKAGE
 
 OK = "NE_NOERROR"
-OPTIONS = "Title\nBegin\n  Static Limit = 7  * a comment\n\nEnd\nbegin\nSplits Limit 30\nend"
+OPTIONS = "Begin\n  Static Limit = 7  * a comment\n\nEnd\nbegin\nSplits Limit 30\nend"
 
 
 def opened(c, path, mode=0):
@@ -68,7 +68,7 @@ def test_an_error_has_its_code_and_changes_nothing(c, call, code):
 @pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_a_file_is_read_a_block_at_a_time(c, tmp_path, encoding, newline):
     path = tmp_path / "options"
-    path.write_text(OPTIONS.removeprefix("Title\n"), encoding=encoding, newline=newline)
+    path.write_text(OPTIONS, encoding=encoding, newline=newline)
     state, fileid = c.state(), opened(c, path)
     for limits in ([7, 0], [7, 30]):
         assert c.call("e05jcc", fileid, state).code == OK
@@ -99,7 +99,7 @@ def test_a_faulty_file_sets_nothing(c, tmp_path, text, code, words):
 
 
 def test_a_file_may_be_open_twice(c, tmp_path):
-    (tmp_path / "options").write_text(OPTIONS)
+    (tmp_path / "options").write_text(f"Title\n{OPTIONS}")
     for fileid in [opened(c, tmp_path / "options") for _ in range(2)]:
         state = c.state()
         assert c.call("e05jcc", fileid, state).code == c.call("x04adc", fileid).code == OK
@@ -129,11 +129,8 @@ def test_every_name_in_the_headers_converts_both_ways(c):
     assert len(codes) == 30
     for name, code in codes:
         assert (x04.x04ncc(name), x04.x04ndc(int(code))) == (int(code), name)
-    assert [x04.x04ncc(n) for n in (b"NE_NOERROR", b"NE_CODE_NOT_SET", b"NE_BAD_PARAM")] == [
-        0,
-        1,
-        70,
-    ]
+    known = {b"NE_NOERROR": 0, b"NE_CODE_NOT_SET": 1, b"NE_BAD_PARAM": 70}
+    assert {name: x04.x04ncc(name) for name in known} == known
 
     names = b"""Nag_FALSE Nag_TRUE Nag_BoundNotSet Nag_Bounds Nag_BoundsZero Nag_BoundsEqual
         Nag_NoBounds Nag_NoBounds_One_Call Nag_SimpleBdry Nag_SimpleOffBdry Nag_Linesearch

@@ -15,9 +15,12 @@ STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 HEADERS = "nag nag_errlist nag_names nag_stdlib nag_types nage04 nage05 nagmk26 nagx02 nagx04"
 
 
-def check_old_style(program):
+@pytest.mark.parametrize(
+    "compiler", ["cc -std=c89", "cc -std=c2x -DNAG_COMPAT_CONST_HANDLER", "c++ -std=c++11"]
+)
+def test_an_old_program(build_once, compiler):
     done = subprocess.run(
-        program,
+        build_with(build_once, "c_library", [*compiler.split(), *STRICT, OLD_STYLE]),
         input="1\nBegin\nList\nStatic Limit = 5\nEnd\n2\n",
         env=program_environment(),
         capture_output=True,
@@ -28,13 +31,6 @@ def check_old_style(program):
         *("0.2500 -0.5000 0.7500", "e04jcc NE_BAD_PARAM N"),
     ]
     assert (done.returncode, done.stderr.splitlines()[0]) == (1, "e05jfc: NE_OUT_OF_RANGE:")
-
-
-@pytest.mark.parametrize(
-    "compiler", ["cc -std=c89", "cc -std=c2x -DNAG_COMPAT_CONST_HANDLER", "c++ -std=c++11"]
-)
-def test_an_old_program(build_once, compiler):
-    check_old_style(build_with(build_once, "c_library", [*compiler.split(), *STRICT, OLD_STYLE]))
 
 
 def test_every_header_declares_everything(tmp_path):

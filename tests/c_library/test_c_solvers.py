@@ -5,12 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from c_calls import BOUNDS, METHODS, c_library, rugged  # noqa: F401
+from c_calls import BL, BOUNDS, BU, METHODS, c_library, rugged  # noqa: F401
 from calls import new_comm, solve
 
 import nag_compat as nc
-
-BL, BU = [-3.0, -2.0, -4.0], [2.0, 4.0, 3.0]
 
 
 def own_list(row=(-2.0, 0.0, 1.0, 2.0, 3.5), numpts=(3, 5, 4), initpt=(2, 4, 1)):
