@@ -61,7 +61,7 @@ coverage: install tools
 	"$(BIN)/gcovr" --root . --filter fortran/ --gcov-ignore-parse-errors all \
 	    --merge-mode-functions merge-use-line-min build/coverage/meson
 
-bench: install tools
+bench: install tools $(VENV)/bench-tools.stamp
 	"$(BIN)/python" benchmarks/run.py
 	"$(BIN)/python" benchmarks/recorder_speed.py
 
@@ -93,6 +93,10 @@ $(VENV)/build-tools.stamp: Makefile | compilers
 
 $(VENV)/dev-tools.stamp: requirements-dev.txt | install
 	$(PIP) -r requirements-dev.txt
+	@touch "$@"
+
+$(VENV)/bench-tools.stamp: benchmarks/requirements.txt | $(VENV)/dev-tools.stamp
+	$(PIP) -r $<
 	@touch "$@"
 
 clean:
