@@ -11,10 +11,20 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 _NAN_NAMES = {"7ff8000000000000": "nan", "fff8000000000000": "-nan"}
+#: How a file begins that has been converted since it was written, and the way back.
+_CONVERSIONS = {
+    rb"\x1f\x8b": "is compressed. Restore it with gunzip",
+    rb"\xff\xfe|\xfe\xff|#\0 \0|\0#\0 ": "is in UTF-16 or UTF-32. Make it UTF-8 with iconv",
+    rb".*# nag_compat .*\r[^\r\n]": "has lines that end in CR alone. Mend it with tr '\\r' '\\n'",
+}
 
 
 class DamagedLineError(ValueError):
     """A line fails its check, and is not the last."""
+
+
+class JoinedFilesError(ValueError):
+    """A second signature follows the first. The message says what to do."""
 
 
 def number(value: float) -> str:
@@ -47,6 +57,9 @@ def read_signature(file: BinaryIO, kind: str, version: int, advice: str = "") ->
         rb"(?:\xef\xbb\xbf)?# nag_compat %b, format (\d+)\s*" % kind.encode(), first
     )
     if not found:
+        for start, cause in _CONVERSIONS.items():
+            if re.match(start, first):
+                raise ValueError(cause)
         raise ValueError(f"is not a {kind} of nag_compat{advice}")
     if int(found[1]) != version:
         raise ValueError(f"has format {int(found[1])}, which needs a newer nag_compat")
@@ -63,6 +76,10 @@ def checked_lines(file: BinaryIO) -> Iterator[tuple[bytes, int]]:
     for line in file:
         text, _, check = line.partition(b" # ")
         if check.strip() != b"%08x" % zlib.crc32(text):
+            if b"# nag_compat " in line:
+                raise JoinedFilesError(
+                    'is two files joined together. Split it before the second "# nag_compat"'
+                )
             # What follows a line with no end has been written since, by a job that is running.
             if line.count(b"#") > 1 or (line.endswith(b"\n") and _has_more(file)):
                 raise DamagedLineError
