@@ -5,10 +5,8 @@ api_include = include_directories('.')
 
 # One routine a file, so that a linker takes only those that a program calls.
 sources = module_sources + files(
-  'e04jcf.f90',
   'e04jcp.f90',
   'e05jaf.f90',
-  'e05jbf.f90',
   'e05jbk.f90',
   'e05jcf.f90',
   'e05jdf.f90',
@@ -35,3 +33,15 @@ sources = module_sources + files(
   'x04adf.f90',
   'x04baf.f90',
 )
+
+foreach routine : ['e04jcf', 'e05jbf']
+  sources += configure_file(
+    input: 'with_release.f90.in',
+    output: routine + '.f90',
+    configuration: {
+      'routine': routine,
+      'source': import('fs').read(routine + '.f90'),
+      'version': meson.project_version(),
+    },
+  )
+endforeach
