@@ -1,8 +1,7 @@
 /* E04JCF, with its callbacks watched. */
 #include "solve.h"
 
-typedef void objfun_type(const nagrec_int *n, const double *x, double *f, nagrec_int *iuser,
-                         double *ruser, nagrec_int *inform);
+typedef nagrec_e04jcf_objfun objfun_type;
 typedef void monfun_type(const nagrec_int *n, const nagrec_int *nf, const double *x,
                          const double *f, const double *rho, nagrec_int *iuser, double *ruser,
                          nagrec_int *inform);
@@ -14,13 +13,11 @@ typedef void e04jcf_type(objfun_type *objfun, const nagrec_int *n, const nagrec_
 
 NAGREC_EXPORTED e04jcf_type NAGREC_WRAPPER(e04jcf_);
 e04jcf_type __real_e04jcf_;
+nagrec_release nag_compat_e04jcf_release __attribute__((weak));
 
 static void watch_objfun(const nagrec_int *n, const double *x, double *f, nagrec_int *iuser,
                          double *ruser, nagrec_int *inform) {
-    struct nagrec_solve *solve = nagrec_current();
-    if (nagrec_recall(solve, x, f, inform)) return;
-    ((objfun_type *)solve->objfun)(n, x, f, iuser, ruser, inform);
-    nagrec_answered(solve, f, inform);
+    nagrec_objfun(n, x, f, NULL, iuser, ruser, inform);
 }
 
 static void watch_monfun(const nagrec_int *n, const nagrec_int *nf, const double *x,
@@ -48,6 +45,7 @@ void NAGREC_WRAPPER(e04jcf_)(objfun_type *objfun, const nagrec_int *n, const nag
         return;
     }
     struct nagrec_text *fields = &solve->fields;
+    nagrec_name_library(fields, "e04jcf_", (nagrec_routine *)solver, NAGREC_RELEASE(e04jcf));
     nagrec_add(fields, " routine=e04jcf");
     nagrec_integers_field(fields, "n", n, 1);
     nagrec_integers_field(fields, "npt", npt, 1);

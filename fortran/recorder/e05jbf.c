@@ -4,8 +4,7 @@
 #include "options.h"
 #include "solve.h"
 
-typedef void objfun_type(const nagrec_int *n, const double *x, double *f, const nagrec_int *nstate,
-                         nagrec_int *iuser, double *ruser, nagrec_int *inform);
+typedef nagrec_e05jbf_objfun objfun_type;
 typedef void monit_type(const nagrec_int *n, const nagrec_int *ncall, const double *xbest,
                         const nagrec_int *icount, const nagrec_int *ninit, const double *list,
                         const nagrec_int *numpts, const nagrec_int *initpt,
@@ -20,6 +19,7 @@ typedef void e05jbf_type(const nagrec_int *n, objfun_type *objfun, const nagrec_
 
 NAGREC_EXPORTED e05jbf_type NAGREC_WRAPPER(e05jbf_);
 e05jbf_type __real_e05jbf_;
+nagrec_release nag_compat_e05jbf_release __attribute__((weak));
 
 enum { BOUNDS_GIVEN = 0, BOUNDS_UNIFORM = 3, LIST_GIVEN = 3, COUNTERS = 6, SWEEP_COUNTER = 3 };
 
@@ -54,20 +54,6 @@ static void add_list(struct nagrec_text *fields, struct initial_list list) {
         nagrec_add_reals(fields, list.points + i, length < list.columns ? length : list.columns,
                          list.n, ',');
     }
-}
-
-static void watch_objfun(const nagrec_int *n, const double *x, double *f, const nagrec_int *nstate,
-                         nagrec_int *iuser, double *ruser, nagrec_int *inform) {
-    struct nagrec_solve *solve = nagrec_current();
-    int64_t first = 0;
-    if (nagrec_recall(solve, x, f, inform)) return;
-    /* OBJFUN may read its data when NSTATE = 1, and the solver's first call was skipped. */
-    if (solve->paid == 0 && solve->calls > 0) {
-        nagrec_set(&first, 1);
-        nstate = &first;
-    }
-    ((objfun_type *)solve->objfun)(n, x, f, nstate, iuser, ruser, inform);
-    nagrec_answered(solve, f, inform);
 }
 
 /* MONIT may be called hundreds of times for each call of OBJFUN, so most calls get no line. */
@@ -116,6 +102,7 @@ void NAGREC_WRAPPER(e05jbf_)(const nagrec_int *n, objfun_type *objfun, const nag
     size_t bounds = each_given ? solve->n : nagrec_get(ibound, 0) == BOUNDS_UNIFORM && solve->n > 0;
     struct initial_list initial = {solve->n, nagrec_count(sdlist, 0), list, numpts, initpt,
                                    each_given ? bl : NULL, bu};
+    nagrec_name_library(fields, "e05jbf_", (nagrec_routine *)solver, NAGREC_RELEASE(e05jbf));
     nagrec_integers_field(fields, "lcomm", lcomm, 1);
     nagrec_library_fields(fields, comm, lcomm);
     nagrec_add(fields, " routine=e05jbf");
@@ -129,7 +116,7 @@ void NAGREC_WRAPPER(e05jbf_)(const nagrec_int *n, objfun_type *objfun, const nag
     nagrec_option_fields(fields, comm, lcomm);
     nagrec_begin(solve);
 
-    solver(n, watch_objfun, ibound, iinit, bl, bu, sdlist, list, numpts, initpt, watch_monit, x,
+    solver(n, nagrec_objfun, ibound, iinit, bl, bu, sdlist, list, numpts, initpt, watch_monit, x,
            obj, comm, lcomm, iuser, ruser, ifail);
 
     nagrec_integers_field(fields, "ifail", ifail, 1);

@@ -4,20 +4,27 @@
 #include "file.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "ranks.h"
+
 /* A sync follows the last by a second, or by this many times as long as that took. */
 enum { SYNC_MILLISECONDS = 1000, SYNC_PATIENCE = 20 };
+
+const char *nagrec_shown(const struct nagrec_file *file) {
+    return file->name.failed ? "" : file->name.bytes + file->folder_length;
+}
 
 void nagrec_give_up(struct nagrec_file *file, int error) {
     if (file->failed) return;
     file->failed = true;
     nagrec_say("The record %s cannot be written: %s. The program goes on unrecorded",
-               file->name.failed ? "" : file->name.bytes, strerror(error));
+               nagrec_shown(file), strerror(error));
 }
 
 static int64_t milliseconds(void) {
@@ -28,7 +35,7 @@ static int64_t milliseconds(void) {
 
 static void sync_now(struct nagrec_file *file) {
     int64_t start = milliseconds();
-    if (fdatasync(fileno(file->stream)) != 0 && errno != EINVAL && errno != EINTR)
+    if (fdatasync(file->descriptor) != 0 && errno != EINVAL && errno != EINTR)
         nagrec_give_up(file, errno);
     int64_t end = milliseconds(), pause = SYNC_PATIENCE * (end - start);
     file->sync_time = end + (pause > SYNC_MILLISECONDS ? pause : SYNC_MILLISECONDS);
@@ -39,7 +46,7 @@ static void write_all(struct nagrec_file *file, const struct nagrec_text *text) 
     /* A write beyond the limit of `ulimit -f` would kill the program with SIGXFSZ. */
     if (text->size > file->room) nagrec_give_up(file, EFBIG);
     for (size_t done = 0; done < text->size && !file->failed;) {
-        ssize_t written = write(fileno(file->stream), text->bytes + done, text->size - done);
+        ssize_t written = write(file->descriptor, text->bytes + done, text->size - done);
         if (written > 0)
             done += (size_t)written;
         else if (written == 0 || errno != EINTR)
@@ -56,21 +63,34 @@ static uint64_t room_after(off_t size) {
 
 /* A file changes only when there is something to add to it. */
 static void start(struct nagrec_file *file) {
+    off_t kept = file->past ? file->past->size : 0;
     file->started = true;
-    file->room = room_after(file->past.size);
+    file->room = room_after(kept);
     file->sync_time = milliseconds() + SYNC_MILLISECONDS;
-    if (ftruncate(fileno(file->stream), file->past.size) != 0 && errno != EINVAL)
-        nagrec_give_up(file, errno);
+    if (ftruncate(file->descriptor, kept) != 0 && errno != EINVAL) nagrec_give_up(file, errno);
 
     struct nagrec_text lines = {0};
-    if (file->past.size == 0) nagrec_add(&lines, NAGREC_SIGNATURE);
-    if (file->past.unterminated) nagrec_add(&lines, "\n");
+    if (kept == 0) nagrec_add(&lines, NAGREC_SIGNATURE);
+    if (kept > 0 && file->past->unterminated) nagrec_add(&lines, "\n");
     size_t line_start = lines.size;
     nagrec_add(&lines, "run");
-    nagrec_integer_field(&lines, "command", file->command);
+    nagrec_integer_field(&lines, "launch", nagrec_launch());
     nagrec_seal(&lines, line_start);
     write_all(file, &lines);
     free(lines.bytes);
+}
+
+void nagrec_copy(struct nagrec_file *file, const char *source, off_t size) {
+    char block[4096];
+    FILE *stream = fopen(source, "re");
+    file->room = room_after(0);
+    if (!stream || ftruncate(file->descriptor, 0) != 0) nagrec_give_up(file, errno);
+    for (; size > 0 && !file->failed; size -= (off_t)sizeof block) {
+        size_t length = size < (off_t)sizeof block ? (size_t)size : sizeof block;
+        if (fread(block, 1, length, stream) != length) nagrec_give_up(file, EIO);
+        write_all(file, &(struct nagrec_text){.bytes = block, .size = length});
+    }
+    if (stream) fclose(stream);
 }
 
 void nagrec_append(struct nagrec_file *file, const struct nagrec_text *lines) {
@@ -81,7 +101,7 @@ void nagrec_append(struct nagrec_file *file, const struct nagrec_text *lines) {
 }
 
 void nagrec_finish(struct nagrec_file *file) {
-    if (!file->started && file->past.exited) return;
+    if (!file->started && file->past && file->past->exited) return;
     struct nagrec_text line = {0};
     nagrec_add(&line, "exit");
     nagrec_seal(&line, 0);

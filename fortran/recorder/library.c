@@ -2,7 +2,9 @@
 #include "library.h"
 
 #include <dlfcn.h>
+#include <limits.h>
 #include <link.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +12,14 @@
 typedef int32_t x02bbf_type(void);
 
 static bool wide;
+
+bool nagrec_has_seen_a_solve;
+
+/* ISO C has no cast between these. */
+union address {
+    nagrec_routine *routine;
+    void *object;
+};
 
 #ifdef NAGREC_PRELOAD
 
@@ -30,12 +40,9 @@ static void *find_in_plug_ins(const char *name, const void *wrapper) {
 }
 
 nagrec_routine *nagrec_find(const char *name, nagrec_routine *wrapper) {
-    union {
-        nagrec_routine *routine;
-        void *address;
-    } ours = {.routine = wrapper}, found = {.address = dlsym(RTLD_NEXT, name)};
-    if (!found.address) found.address = find_in_plug_ins(name, ours.address);
-    if (!found.address && wrapper) {
+    union address ours = {.routine = wrapper}, found = {.object = dlsym(RTLD_NEXT, name)};
+    if (!found.object) found.object = find_in_plug_ins(name, ours.object);
+    if (!found.object && wrapper) {
         nagrec_say("The program calls %s, but has loaded no library that defines it", name);
         exit(127);
     }
@@ -64,7 +71,52 @@ static bool take_charge(void) {
 bool nagrec_prepare_library(void) {
     x02bbf_type *largest_integer = NAGREC_ROUTINE(x02bbf_);
     wide = largest_integer ? largest_integer() == -1 : told_to_be_wide();
+    nagrec_has_seen_a_solve = true;
     return take_charge();
+}
+
+/* The file that holds a routine. All its members are NULL in a static program. */
+static Dl_info file_of(nagrec_routine *routine) {
+    Dl_info file = {0};
+    dladdr((union address){.routine = routine}.object, &file);
+    return file;
+}
+
+/* What a linked recorder takes for the solver may be the idle wrapper of a preloaded one. */
+static nagrec_routine *past_preload(const char *name, nagrec_routine *solver) {
+    typedef nagrec_routine *finder(const char *name, nagrec_routine *wrapper);
+    union address find = {.object = dlsym(RTLD_DEFAULT, "nagrec_find")};
+    if (!find.object || file_of(find.routine).dli_fbase != file_of(solver).dli_fbase) return solver;
+    return ((finder *)find.routine)(name, solver);
+}
+
+/* Both libraries may be loaded, so ours has answered only if its version is in the solver's file.
+ * Another is known by the name of its shared library, which holds its version if anything does. */
+static void describe(char *out, size_t size, nagrec_routine *solver, nagrec_release *release) {
+    Dl_info file = file_of(solver);
+    char version[NAGREC_VERSION_SIZE], path[PATH_MAX];
+    if (release && file_of((nagrec_routine *)release).dli_fbase == file.dli_fbase) {
+        release(version);
+        snprintf(out, size, " library=nag_compat version=%s", version);
+    } else if (file.dli_fname && strstr(file.dli_fname, ".so") && realpath(file.dli_fname, path)) {
+        char *name = strrchr(path, '/') + 1;
+        for (char *c = name; *c; c++)
+            if (*c <= '#' || *c > '~' || *c == '=') *c = '_';
+        snprintf(out, size, " library=%.*s", NAME_MAX, name);
+    } else {
+        snprintf(out, size, " library=other");
+    }
+}
+
+/* dladdr goes through all of a library's symbols, which may take longer than a solve. */
+void nagrec_name_library(struct nagrec_text *fields, const char *name, nagrec_routine *solver,
+                         nagrec_release *release) {
+    static _Thread_local nagrec_routine *described;
+    static _Thread_local char description[2 * NAME_MAX];
+    if (solver != described)
+        describe(description, sizeof description, past_preload(name, solver), release);
+    described = solver;
+    nagrec_add(fields, description);
 }
 
 int64_t nagrec_get(const nagrec_int *array, size_t index) {

@@ -13,20 +13,26 @@
 
 #define NAGREC_EXPORTED __attribute__((visibility("default")))
 
-/* A routine `name` has the type name##type, and its solvers' wrappers are NAGREC_WRAPPER(name). */
-#ifdef NAGREC_PRELOAD
 typedef void nagrec_routine(void);
 
+/* nag_compat has one of these in the same object as each solver. It gives the version. */
+enum { NAGREC_VERSION_SIZE = 32 };
+typedef void nagrec_release(char version[NAGREC_VERSION_SIZE]);
+
+/* A routine `name` has the type name##type, and its solvers' wrappers are NAGREC_WRAPPER(name). */
+#ifdef NAGREC_PRELOAD
 /* The library's routine of this name, or NULL. `wrapper` is ours, if we have one. */
-nagrec_routine *nagrec_find(const char *name, nagrec_routine *wrapper);
+NAGREC_EXPORTED nagrec_routine *nagrec_find(const char *name, nagrec_routine *wrapper);
 
 #define NAGREC_WRAPPER(name) name
 #define NAGREC_WRAPPED(name) ((name##type *)nagrec_find(#name, (nagrec_routine *)name))
 #define NAGREC_ROUTINE(name) ((name##type *)nagrec_find(#name, NULL))
+#define NAGREC_RELEASE(name) ((nagrec_release *)nagrec_find("nag_compat_" #name "_release", NULL))
 #else
 #define NAGREC_WRAPPER(name) __wrap_##name
 #define NAGREC_WRAPPED(name) __real_##name
 #define NAGREC_ROUTINE(name) name
+#define NAGREC_RELEASE(name) nag_compat_##name##_release
 #endif
 
 /* One of the library's integers, or an array of them. Only these functions know their width. */
@@ -34,6 +40,13 @@ typedef void nagrec_int;
 
 /* Call this once, before the others. It is false if another copy of the recorder is at work. */
 bool nagrec_prepare_library(void);
+
+/* It is exported, so that the copies of the recorder in a program and its libraries share it. */
+NAGREC_EXPORTED extern bool nagrec_has_seen_a_solve;
+
+/* Add the fields that say whose solver this is. `release` is NULL if nag_compat's is not there. */
+void nagrec_name_library(struct nagrec_text *fields, const char *name, nagrec_routine *solver,
+                         nagrec_release *release);
 
 int64_t nagrec_get(const nagrec_int *array, size_t index);
 void nagrec_set(nagrec_int *integer, int64_t value);

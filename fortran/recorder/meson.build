@@ -2,6 +2,7 @@
 
 # A solver has a file to itself, so that a linker asks only for those that a program calls.
 recorder_sources = files(
+  'check.c',
   'choice.c',
   'e04jcf.c',
   'e05jbf.c',
@@ -11,16 +12,20 @@ recorder_sources = files(
   'numbers.c',
   'options.c',
   'past.c',
+  'ranks.c',
   'run.c',
   'solve.c',
   'text.c',
+  'unseen.c',
 )
 recorder_headers = files(
+  'check.h',
   'file.h',
   'library.h',
   'numbers.h',
   'options.h',
   'past.h',
+  'ranks.h',
   'run.h',
   'solve.h',
   'text.h',

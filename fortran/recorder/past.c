@@ -1,6 +1,8 @@
-#define _XOPEN_SOURCE 700
+#define _GNU_SOURCE
 #include "past.h"
 
+#include <search.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,6 +10,7 @@
 
 static const char DAMAGED[] = "is damaged (nag-compat show says where)";
 static const char NO_MEMORY[] = "does not fit in memory";
+static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
 
 /* The integer after `name` in a line, or 0. */
 static int64_t field(const char *line, const char *name) {
@@ -44,21 +47,20 @@ static const char *read_begin(struct nagrec_past *past, int64_t id, const char *
     if (!solve) return NO_MEMORY;
     past->solves[id] = solve;
     int64_t n = field(key, " n=");
+    solve->record = past;
     solve->id = id;
     solve->n = n > 0 ? (size_t)n : 0;
     solve->outer_id = field(key, " outer_solve=");
     solve->outer_call = field(key, " outer_call=");
     solve->key = strdup(key);
-    int64_t thread = field(fields, " thread=");
-    if (past->least_thread == 0 || thread < past->least_thread) past->least_thread = thread;
-    if (thread > past->greatest_thread) past->greatest_thread = thread;
+    past->threaded |= field(fields, " thread=") > 1;
     return solve->key ? NULL : NO_MEMORY;
 }
 
 static const char *read_call(struct nagrec_past_solve *solve, char *fields) {
     if (strtoull(fields, &fields, 10) != solve->count + 1) return DAMAGED;
-    int64_t inform = field(fields, " inform=");
-    nagrec_add_bytes(&solve->calls, &inform, sizeof inform);
+    /* A request to stop, as at a time limit, belongs to the run that made it. */
+    if (solve->usable == solve->count && field(fields, " inform=") >= 0) solve->usable++;
     for (size_t i = 0; i <= solve->n; i++) {
         double value;
         if (!nagrec_read_real(&fields, &value)) return DAMAGED;
@@ -68,31 +70,26 @@ static const char *read_call(struct nagrec_past_solve *solve, char *fields) {
     return solve->calls.failed ? NO_MEMORY : NULL;
 }
 
-/* Drop the solves within this one's calls after the first `kept`. */
-static void drop_inner(struct nagrec_past *past, const struct nagrec_past_solve *outer,
-                       int64_t kept) {
-    for (int64_t id = outer->id + 1; id <= past->last_id; id++) {
-        struct nagrec_past_solve *solve = past->solves[id];
-        if (solve && solve->outer_id == outer->id && solve->outer_call > kept)
-            solve->dropped = true;
-    }
-}
-
 static const char *read_rewind(struct nagrec_past *past, struct nagrec_past_solve *solve,
                                int64_t kept) {
     if (kept < 0 || (uint64_t)kept > solve->count) return DAMAGED;
     solve->count = (size_t)kept;
-    solve->calls.size = solve->count * nagrec_call_size(solve->n);
+    if (solve->usable > solve->count) solve->usable = solve->count;
+    solve->calls.size = solve->count * (solve->n + 1) * sizeof(double);
     solve->monitored = 0;
     free(solve->outputs);
     solve->outputs = NULL;
-    drop_inner(past, solve, kept);
+    for (int64_t id = solve->id + 1; id <= past->last_id; id++) {
+        struct nagrec_past_solve *inner = past->solves[id];
+        if (inner && inner->outer_id == solve->id && inner->outer_call > kept)
+            inner->dropped = true;
+    }
     return NULL;
 }
 
 static const char *read_line(struct nagrec_past *past, char *line) {
     past->exited = strcmp(line, "exit") == 0;
-    if (begins(line, "run ") && past->last_id == 0) past->command = field(line, " command=");
+    if (begins(line, "run ")) past->launch = field(line, " launch=");
     if (past->exited || begins(line, "run ")) return NULL;
 
     int64_t id = strtoll(line, &line, 10);
@@ -130,13 +127,15 @@ static const char *read_signature(FILE *stream, struct nagrec_past *past) {
     if (!fgets(line, sizeof line, stream)) return NULL;
     off_t size = ftello(stream);
     if ((size_t)size <= length && memcmp(line, NAGREC_SIGNATURE, (size_t)size) == 0) return NULL;
-    if (strncmp(line, NAGREC_SIGNATURE, length) != 0 || !strchr("\r\n", line[length]))
-        return "is not a record in format 1";
+    const char *text = begins(line, BYTE_ORDER_MARK) ? line + strlen(BYTE_ORDER_MARK) : line;
+    if (strncmp(text, NAGREC_SIGNATURE, length) != 0 ||
+        strcmp(text + length + strspn(text + length, " \t\r"), "\n") != 0)
+        return "is not a record that can be resumed (nag-compat show says why)";
     past->size = size;
     return NULL;
 }
 
-static const char *read_lines(FILE *stream, struct nagrec_past *past) {
+static const char *read_lines(FILE *stream, int64_t until, struct nagrec_past *past) {
     const char *fault = read_signature(stream, past);
     char *line = NULL;
     size_t capacity = 0;
@@ -147,57 +146,51 @@ static const char *read_lines(FILE *stream, struct nagrec_past *past) {
             break;
         }
         fault = read_line(past, line);
+        if (until && past->launch == until) break;
         past->size += length;
         past->unterminated = unterminated;
     }
     free(line);
-    return fault || (feof(stream) && !ferror(stream)) ? fault : "cannot be read";
+    bool is_whole = feof(stream) || (until && past->launch == until);
+    return fault || (is_whole && !ferror(stream)) ? fault : "cannot be read";
 }
 
 static int by_key(const void *first, const void *second) {
-    const struct nagrec_twins *a = first, *b = second;
+    const struct nagrec_past_solve *a = first, *b = second;
     return strcmp(a->key, b->key);
 }
 
-static int by_key_and_id(const void *first, const void *second) {
-    const struct nagrec_twins *a = first, *b = second;
-    int order = by_key(a, b);
-    return order ? order : (a->first->id > b->first->id) - (a->first->id < b->first->id);
-}
-
-/* Make a group of each solve, sort them, and join those that have one key. */
-static const char *group_twins(struct nagrec_past *past) {
-    struct nagrec_twins *groups = past->groups = calloc((size_t)past->last_id + 1, sizeof *groups);
-    if (!groups) return NO_MEMORY;
+static bool group_twins(struct nagrec_past *past) {
     for (int64_t id = 1; id <= past->last_id; id++) {
         struct nagrec_past_solve *solve = past->solves[id];
-        if (!solve) continue;
-        const struct nagrec_past_solve *outer = solve_of(past, solve->outer_id);
+        const struct nagrec_past_solve *outer = solve ? solve_of(past, solve->outer_id) : NULL;
         if (outer && outer->dropped) solve->dropped = true;
-        if (solve->dropped) continue;
-        groups[past->solve_count++] = (struct nagrec_twins){solve->key, solve};
-        past->call_count += solve->count;
     }
-    qsort(groups, past->solve_count, sizeof *groups, by_key_and_id);
-    struct nagrec_past_solve *previous = NULL;
-    for (size_t i = 0; i < past->solve_count; i++) {
-        struct nagrec_past_solve *solve = groups[i].first;
-        if (previous && strcmp(previous->key, solve->key) == 0)
-            previous->twin = solve;
-        else
-            groups[past->group_count++] = groups[i];
-        previous = solve;
+    for (int64_t id = past->last_id; id >= 1; id--) {
+        struct nagrec_past_solve *solve = past->solves[id], **first;
+        if (!solve || solve->dropped) continue;
+        if (!(first = tsearch(solve, &past->keys, by_key))) return false;
+        if (*first != solve) solve->twin = *first;
+        *first = solve->unclaimed = solve;
+        past->solve_count++;
+        past->call_count += solve->usable;
     }
-    return NULL;
+    return true;
 }
 
-const char *nagrec_read_past(FILE *stream, struct nagrec_past *past) {
+const char *nagrec_read_past(const char *name, int64_t until, struct nagrec_past *past) {
     *past = (struct nagrec_past){0};
-    const char *fault = read_lines(stream, past);
-    return fault ? fault : group_twins(past);
+    FILE *stream = fopen(name, "re");
+    if (!stream) return "cannot be read";
+    const char *fault = read_lines(stream, until, past);
+    fclose(stream);
+    return fault == NO_MEMORY || !group_twins(past) ? NO_MEMORY : fault;
 }
+
+static void keep(void *solve) { (void)solve; }
 
 void nagrec_free_past(struct nagrec_past *past) {
+    tdestroy(past->keys, keep);
     for (int64_t id = 1; id <= past->last_id; id++) {
         struct nagrec_past_solve *solve = past->solves[id];
         if (!solve) continue;
@@ -207,12 +200,22 @@ void nagrec_free_past(struct nagrec_past *past) {
         free(solve);
     }
     free(past->solves);
-    free(past->groups);
     *past = (struct nagrec_past){0};
 }
 
-struct nagrec_twins *nagrec_find_twins(const struct nagrec_past *past, const char *key) {
-    struct nagrec_twins wanted = {.key = key};
-    if (past->group_count == 0) return NULL;
-    return bsearch(&wanted, past->groups, past->group_count, sizeof wanted, by_key);
+struct nagrec_past_solve *nagrec_twins(const struct nagrec_past *past, const char *key) {
+    struct nagrec_past_solve wanted = {.key = (char *)key};
+    struct nagrec_past_solve **first = tfind(&wanted, &past->keys, by_key);
+    return first ? *first : NULL;
+}
+
+bool nagrec_has_point(const struct nagrec_past_solve *solve, size_t k, const double *x) {
+    return k < solve->usable && memcmp(nagrec_call(solve, k)->x, x, solve->n * sizeof *x) == 0;
+}
+
+size_t nagrec_common_calls(const struct nagrec_past_solve *a, const struct nagrec_past_solve *b) {
+    size_t k = 0, size = (a->n + 1) * sizeof(double);
+    while (k < a->usable && k < b->usable && !memcmp(nagrec_call(a, k), nagrec_call(b, k), size))
+        k++;
+    return k;
 }

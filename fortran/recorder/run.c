@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -14,32 +15,31 @@
 #include "file.h"
 #include "library.h"
 
+enum { MOST_MESSAGES = 10 };
+
 extern int omp_in_parallel(void) __attribute__((weak));
 
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-static char *record_name;
+static char first_folder[PATH_MAX];
+static struct nagrec_text stem;
+static size_t folder_length;
+static bool wanted, resuming, checking;
 static int generation;
 
 static struct run {
     struct nagrec_file file;
-    bool opened;
     int64_t last_id;
-    /* No outermost solve before this one is still to be resumed. */
-    int64_t expected_id;
-    /* Whether the solves have come in another order than the record's, or taken other paths. */
-    bool strayed;
-    bool parting_told;
-    atomic_bool news_told;
-    atomic_size_t skipped;
-    size_t skipped_told;
+    atomic_size_t skipped, skipped_told, messages;
     /* How many threads have a number above 1. */
     atomic_int other_threads;
 } run;
 
-static void tell_total_skipped(void) {
-    if (run.skipped == run.skipped_told) return;
-    nagrec_say("Skipped %zu calls of OBJFUN in all", (size_t)run.skipped);
+/* The program may change folder before its first solve. */
+__attribute__((constructor)) static void note_first_folder(void) {
+    int error = errno;
+    if (!getcwd(first_folder, sizeof first_folder)) *first_folder = '\0';
+    errno = error;
 }
 
 /* A signal handler may have called exit while this very thread held the mutex. */
@@ -48,10 +48,9 @@ static void at_exit(void) {
     clock_gettime(CLOCK_REALTIME, &limit);
     limit.tv_sec++;
     if (pthread_mutex_timedlock(&mutex, &limit) != 0) return;
-    if (run.opened) {
-        tell_total_skipped();
-        nagrec_finish(&run.file);
-    }
+    if (run.skipped != run.skipped_told)
+        nagrec_say("Skipped %zu calls of OBJFUN in all", (size_t)run.skipped);
+    if (run.file.opened) nagrec_finish(&run.file);
     pthread_mutex_unlock(&mutex);
 }
 
@@ -63,21 +62,30 @@ static void in_child(void) {
 }
 
 static void prepare(void) {
-    const char *name = getenv("NAG_COMPAT_RECORD");
+    const char *name = getenv("NAG_COMPAT_RECORD"), *resume = getenv("NAG_COMPAT_RESUME");
     int error = errno;
     if (name && *name && nagrec_prepare_library()) {
-        if (nagrec_prepare_text() && atexit(at_exit) == 0 &&
-            pthread_atfork(NULL, NULL, in_child) == 0)
-            record_name = strdup(name);
-        if (!record_name) nagrec_say("There is no memory for a record. The program goes on");
+        if (*name != '/' && *first_folder) {
+            nagrec_add(&stem, first_folder);
+            nagrec_add(&stem, "/");
+        }
+        folder_length = stem.size;
+        nagrec_add(&stem, name);
+        resuming = resume && *resume && strcmp(resume, "0") != 0;
+        checking = resuming && strcmp(resume, "unchecked") != 0;
+        wanted = !stem.failed && nagrec_prepare_text() && atexit(at_exit) == 0 &&
+                 pthread_atfork(NULL, NULL, in_child) == 0;
+        if (!wanted) nagrec_say("There is no memory for a record. The program goes on");
     }
     errno = error;
 }
 
 bool nagrec_is_wanted(void) {
     pthread_once(&once, prepare);
-    return record_name != NULL;
+    return wanted;
 }
+
+bool nagrec_is_checking(void) { return checking; }
 
 int nagrec_generation(void) { return generation; }
 
@@ -88,79 +96,56 @@ int nagrec_thread(void) {
     return number;
 }
 
-static void open_record(const char *key) {
-    const char *resume = getenv("NAG_COMPAT_RESUME");
-    const struct nagrec_past *past = &run.file.past;
-    nagrec_open(&run.file, record_name, resume && *resume && strcmp(resume, "0") != 0, key);
-    run.opened = true;
+struct nagrec_past *nagrec_records(const char *key) {
+    pthread_mutex_lock(&mutex);
+    if (!run.file.stem) {
+        run.file = (struct nagrec_file){.stem = stem.bytes, .folder_length = folder_length};
+        if (resuming) nagrec_find_records(&run.file, key);
+    }
+    pthread_mutex_unlock(&mutex);
+    return run.file.records;
+}
+
+/* The others stay in memory, since a thread may be checking one of their solves. */
+static void close_other_records(void) {
+    for (struct nagrec_past *past = run.file.records; past; past = past->next)
+        past->closed = past != run.file.past;
+}
+
+static void take_up(struct nagrec_past *past) {
+    if (run.file.opened || past->closed) return;
+    past->closed = !nagrec_open_record(&run.file, past);
+    if (past->closed) return;
+    close_other_records();
     run.last_id = past->last_id;
-    run.expected_id = 1;
-    if (past->solve_count == 0) return;
-    nagrec_say("Resuming from %s, which holds %zu calls of OBJFUN", run.file.name.bytes,
+    if (past->call_count == 0) return;
+    nagrec_say("Resuming from %s, which holds %zu calls of OBJFUN", nagrec_shown(&run.file),
                past->call_count);
-    if (past->command != run.file.command && !run.file.has_rival)
-        nagrec_say("The command line is not the recorded one. If OBJFUN now gives other values, "
-                   "stop the program and start a new record");
 }
 
-/* The outermost solve that would come next in the record's order, or NULL. */
-static const struct nagrec_past_solve *expected_solve(void) {
-    const struct nagrec_past *past = &run.file.past;
-    for (; run.expected_id <= past->last_id; run.expected_id++) {
-        const struct nagrec_past_solve *solve = past->solves[run.expected_id];
-        if (solve && !solve->dropped && !solve->claimed && solve->outer_id == 0) return solve;
-    }
-    return NULL;
-}
-
-/* A program may solve with the same arguments many times, on data that only OBJFUN sees. Then the
- * order of the solves is all that tells them apart, and threads do not keep to one. A record
- * in which a second thread has yet to appear does not show whether the program has such twins. */
-static bool order_is_in_doubt(void) {
-    const struct nagrec_past *past = &run.file.past;
-    bool has_twins = past->group_count < past->solve_count;
-    bool threaded = past->greatest_thread > 1 || run.other_threads > 0;
-    bool too_early = threaded && past->least_thread == past->greatest_thread;
-    return run.file.has_rival || too_early || (has_twins && (threaded || run.strayed));
-}
-
-static struct nagrec_past_solve *claim(struct nagrec_past_solve **link) {
-    struct nagrec_past_solve *solve = *link;
-    *link = solve->twin;
-    solve->claimed = true;
-    return solve;
-}
-
-struct nagrec_place nagrec_enter(const char *key, const struct nagrec_place *outer) {
-    struct nagrec_place place = {0};
+bool nagrec_claim(struct nagrec_past_solve *solve) {
     pthread_mutex_lock(&mutex);
-    if (!run.opened) open_record(key);
-    struct nagrec_twins *twins = nagrec_find_twins(&run.file.past, key);
-    struct nagrec_past_solve *next = twins && (!outer || outer->past) ? twins->first : NULL;
-    if (!outer && next != expected_solve()) run.strayed = true;
-    if (next && order_is_in_doubt())
-        place.candidates = twins;
-    else if (next)
-        place.past = claim(&twins->first);
-    place.id = place.past ? place.past->id : ++run.last_id;
+    take_up(solve->record);
+    bool is_ours = !solve->record->closed && !atomic_exchange(&solve->claimed, true);
+    struct nagrec_past_solve *twins = nagrec_twins(solve->record, solve->key);
+    while (twins->unclaimed && twins->unclaimed->claimed) twins->unclaimed = twins->unclaimed->twin;
     pthread_mutex_unlock(&mutex);
-    return place;
+    return is_ours;
 }
 
-struct nagrec_past_solve *nagrec_identify(struct nagrec_twins *candidates,
-                                          const struct nagrec_text *calls) {
-    struct nagrec_past_solve **best = NULL;
+int64_t nagrec_new_id(void) {
     pthread_mutex_lock(&mutex);
-    for (struct nagrec_past_solve **link = &candidates->first; *link; link = &(*link)->twin) {
-        const struct nagrec_text *known = &(*link)->calls;
-        size_t size = known->size < calls->size ? known->size : calls->size;
-        if (calls->failed || (size > 0 && memcmp(known->bytes, calls->bytes, size) != 0)) continue;
-        if (!best || known->size > (*best)->calls.size) best = link;
-        if (size == calls->size) break;
+    /* A job that was killed early, or before this thread began, may be ours without this solve. */
+    for (struct nagrec_past *past = run.file.records; past && !run.file.opened; past = past->next)
+        if (!past->exited && (past->call_count == 0 || (past->threaded && !past->next)))
+            take_up(past);
+    if (!run.file.opened) {
+        nagrec_open_new(&run.file);
+        close_other_records();
     }
-    struct nagrec_past_solve *solve = best ? claim(best) : NULL;
+    int64_t id = ++run.last_id;
     pthread_mutex_unlock(&mutex);
-    return solve;
+    return id;
 }
 
 void nagrec_write(const struct nagrec_text *lines) {
@@ -172,18 +157,14 @@ void nagrec_write(const struct nagrec_text *lines) {
 void nagrec_note_skipped(void) { run.skipped++; }
 
 void nagrec_note_new_call(int64_t id, size_t call) {
-    if (run.skipped == 0 || run.news_told || atomic_exchange(&run.news_told, true)) return;
-    pthread_mutex_lock(&mutex);
-    run.skipped_told = run.skipped;
-    nagrec_say("Skipped %zu calls of OBJFUN. Going on from call %zu of solve %" PRId64,
-               run.skipped_told, call, id);
-    pthread_mutex_unlock(&mutex);
+    size_t none = 0, skipped = run.skipped;
+    if (skipped > 0 && atomic_compare_exchange_strong(&run.skipped_told, &none, skipped))
+        nagrec_say("Skipped %zu calls of OBJFUN. Going on from call %zu of solve %" PRId64, skipped,
+                   call, id);
 }
 
-void nagrec_note_parting(int64_t id, size_t call) {
-    pthread_mutex_lock(&mutex);
-    if (!run.parting_told)
-        nagrec_say("Solve %" PRId64 " leaves the recorded path at call %zu", id, call);
-    run.parting_told = run.strayed = true;
-    pthread_mutex_unlock(&mutex);
+bool nagrec_may_say(void) {
+    size_t earlier = run.messages++;
+    if (earlier == MOST_MESSAGES) nagrec_say("Further messages about solves are left out");
+    return earlier < MOST_MESSAGES;
 }

@@ -2,8 +2,20 @@
 #include "solve.h"
 
 #include <errno.h>
+#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "check.h"
+
+/* The arguments of OBJFUN that the recorder only passes on. */
+struct request {
+    struct nagrec_solve *solve;
+    const nagrec_int *n, *nstate;
+    nagrec_int *iuser;
+    double *ruser;
+};
 
 /* Solves are on the heap, so that this stays valid if a callback leaves by longjmp. */
 static _Thread_local struct nagrec_solve *current;
@@ -15,161 +27,152 @@ static bool is_ours(const struct nagrec_solve *solve) {
     return solve->generation == nagrec_generation();
 }
 
-static void start_line(struct nagrec_solve *solve, int64_t id, const char *words) {
+static void start_line(struct nagrec_solve *solve, const char *words) {
     solve->line.size = 0;
-    nagrec_add_integer(&solve->line, id);
+    nagrec_add_integer(&solve->line, solve->id);
     nagrec_add(&solve->line, words);
 }
 
-/* Write lines, or hold them in the solve that is still to be identified. */
-static void deliver(struct nagrec_solve *solve, const struct nagrec_text *lines) {
-    if (!is_ours(solve)) return;
-    while (solve && !solve->place.candidates) solve = solve->outer;
-    if (solve && !lines->failed)
-        nagrec_add_bytes(&solve->held, lines->bytes, lines->size);
-    else
-        nagrec_write(lines);
-}
-
-static void send_line(struct nagrec_solve *solve) {
+/* Finish the line with these fields, if any. */
+static void send_line(struct nagrec_solve *solve, const struct nagrec_text *fields) {
+    if (fields) nagrec_add_bytes(&solve->line, fields->bytes, fields->size);
+    solve->line.failed |= fields && fields->failed;
     nagrec_seal(&solve->line, 0);
-    deliver(solve, &solve->line);
-}
-
-static void add_fields(struct nagrec_solve *solve) {
-    nagrec_add_bytes(&solve->line, solve->fields.bytes, solve->fields.size);
-    solve->line.failed |= solve->fields.failed;
+    if (is_ours(solve)) nagrec_write(&solve->line);
 }
 
 struct nagrec_solve *nagrec_new_solve(const nagrec_int *n, nagrec_callback *objfun,
                                       nagrec_callback *monitor, const nagrec_int *ifail) {
-    if (!nagrec_is_wanted()) return NULL;
+    /* A call that checks a record is no part of it, and nor are the solves within that call. */
+    if (!nagrec_is_wanted() || (current && current->in_check)) return NULL;
     int error = errno;
     struct nagrec_solve *solve = malloc(sizeof *solve);
-    struct nagrec_call *call = calloc(nagrec_count(n, 0) + 2, sizeof(double));
-    if (!solve || !call) {
+    double *x = calloc(nagrec_count(n, 0) + 1, sizeof *x);
+    if (!solve || !x) {
         nagrec_say("There is no memory to record a solve. The program goes on");
         free(solve);
-        free(call);
+        free(x);
         errno = error;
         return NULL;
     }
     *solve = (struct nagrec_solve){.objfun = objfun, .monitor = monitor, .n = nagrec_count(n, 0),
                                    .generation = nagrec_generation(), .entry_errno = error,
-                                   .previous = current, .call = call};
+                                   .previous = current, .x = x};
     if (current && is_ours(current)) solve->outer = current->in_objfun ? current : current->outer;
     nagrec_integer_field(&solve->fields, "thread", nagrec_thread());
     nagrec_integers_field(&solve->fields, "ifail", ifail, 1);
     return solve;
 }
 
+static const char *key_of(const struct nagrec_solve *solve) {
+    return solve->opening.failed ? "" : strstr(solve->opening.bytes, " routine=");
+}
+
+/* Follow a recorded solve or, with NULL, be a new one. */
+static void place(struct nagrec_solve *solve, struct nagrec_past_solve *past) {
+    solve->past = past;
+    solve->id = past ? past->id : nagrec_new_id();
+    if (past) return;
+    start_line(solve, " begin");
+    send_line(solve, &solve->opening);
+}
+
 void nagrec_begin(struct nagrec_solve *solve) {
-    struct nagrec_text *fields = &solve->fields;
     const struct nagrec_solve *outer = solve->outer;
     if (outer) {
-        nagrec_integer_field(fields, "outer_solve", outer->place.id);
-        nagrec_integer_field(fields, "outer_call", (int64_t)outer->calls + 1);
-        nagrec_reals_field(fields, "outer_x", outer->call->x, outer->n);
+        nagrec_integer_field(&solve->fields, "outer_solve", outer->id);
+        nagrec_integer_field(&solve->fields, "outer_call", (int64_t)outer->calls + 1);
+        nagrec_reals_field(&solve->fields, "outer_x", outer->x, outer->n);
     }
-    const char *key = fields->failed ? "" : strstr(fields->bytes, " routine=");
-    solve->place = nagrec_enter(key, outer ? &outer->place : NULL);
-    if (!solve->place.past) {
-        start_line(solve, solve->place.id, " begin");
-        add_fields(solve);
-        send_line(solve);
-    }
-    fields->size = 0;
+    solve->opening = solve->fields;
+    solve->fields = (struct nagrec_text){0};
+    /* If it may be in a record, the choice waits for the solver's first call. */
+    const struct nagrec_past *past = nagrec_records(key_of(solve));
+    while (past && (past->closed || !nagrec_twins(past, key_of(solve)))) past = past->next;
+    if (!past || (outer && !outer->past)) place(solve, NULL);
     current = solve;
     errno = solve->entry_errno;
 }
 
-/* The first 2n + 1 calls of either method move along the axes, and two more leave them. */
-static size_t calls_to_identify(const struct nagrec_solve *solve) { return 2 * solve->n + 3; }
+/* OBJFUN may read its data when NSTATE = 1, so the first real call has that, and no other. */
+static void call_objfun(const struct request *request, const double *x, double *f,
+                        nagrec_int *inform) {
+    struct nagrec_solve *solve = request->solve;
+    int64_t nstate = 0;
+    nagrec_set(&nstate, !solve->has_called);
+    solve->has_called = solve->in_objfun = true;
+    if (request->nstate)
+        ((nagrec_e05jbf_objfun *)solve->objfun)(request->n, x, f, &nstate, request->iuser,
+                                                request->ruser, inform);
+    else
+        ((nagrec_e04jcf_objfun *)solve->objfun)(request->n, x, f, request->iuser, request->ruser,
+                                                inform);
+    solve->in_objfun = false;
+    current = solve;
+}
 
-/* Become the recorded solve that began with the same calls. If there is none, or it has nothing
- * more to give, stay a new solve in its place. */
-static void identify(struct nagrec_solve *solve) {
-    struct nagrec_past_solve *past = nagrec_identify(solve->place.candidates, &solve->probes);
-    solve->place.candidates = NULL;
-    if (past && past->count >= solve->calls) {
-        solve->place = (struct nagrec_place){.id = past->id, .past = past};
-        return;
-    }
-    deliver(solve, &solve->held);
-    if (!past) return;
-    start_line(solve, past->id, " drop");
-    send_line(solve);
+static bool call_to_check(void *request, const double *x, double *f) {
+    struct nagrec_solve *solve = ((struct request *)request)->solve;
+    int64_t inform = 0;
+    *f = NAN;
+    solve->in_check = true;
+    call_objfun(request, memcpy(solve->x, x, solve->n * sizeof *x), f, &inform);
+    solve->in_check = false;
+    return nagrec_get(&inform, 0) >= 0;
 }
 
 /* Whether the record goes on beyond where the solve has got to. */
 static bool is_replaying(const struct nagrec_solve *solve) {
-    const struct nagrec_past_solve *past = solve->place.past;
-    return past && is_ours(solve) && (solve->calls < past->count || past->outputs);
+    const struct nagrec_past_solve *past = solve->past;
+    return past && is_ours(solve) && (solve->calls < past->count || past->outputs || past->uneven);
 }
 
 /* What the record has beyond this point stays in the file, but no longer counts. */
 static void leave_path(struct nagrec_solve *solve) {
-    nagrec_note_parting(solve->place.id, solve->calls + 1);
-    solve->place.past = NULL;
-    start_line(solve, solve->place.id, " rewind");
+    if (solve->calls < solve->past->usable && nagrec_may_say())
+        nagrec_say("Solve %" PRId64 " leaves the recorded path at call %zu", solve->id,
+                   solve->calls + 1);
+    solve->past = NULL;
+    start_line(solve, " rewind");
     nagrec_integer_field(&solve->line, "calls", (int64_t)solve->calls);
-    send_line(solve);
+    send_line(solve, NULL);
 }
 
-static const struct nagrec_call *recorded_call(const struct nagrec_solve *solve, const double *x) {
-    const struct nagrec_past_solve *past = solve->place.past;
-    if (solve->calls >= past->count) return NULL;
-    const struct nagrec_call *call =
-        (const void *)(past->calls.bytes + solve->calls * nagrec_call_size(solve->n));
-    return memcmp(call->x, x, solve->n * sizeof *x) == 0 ? call : NULL;
-}
-
-bool nagrec_recall(struct nagrec_solve *solve, const double *x, double *f, nagrec_int *inform) {
+static void record_call(struct nagrec_solve *solve, const double *f, const nagrec_int *inform) {
     int error = errno;
-    if (is_replaying(solve)) {
-        const struct nagrec_call *call = recorded_call(solve, x);
-        if (call) {
-            memcpy(f, &call->f, sizeof *f);
-            nagrec_set(inform, call->inform);
-            solve->calls++;
-            nagrec_note_skipped();
-            return true;
-        }
-        leave_path(solve);
-    }
-    if (!solve->place.candidates) nagrec_note_new_call(solve->place.id, solve->calls + 1);
-    /* An OBJFUN may, wrongly, change X. */
-    memcpy(solve->call->x, x, solve->n * sizeof *x);
-    solve->in_objfun = true;
-    errno = error;
-    return false;
-}
-
-void nagrec_answered(struct nagrec_solve *solve, const double *f, const nagrec_int *inform) {
-    int error = errno;
-    struct nagrec_call *call = solve->call;
-    current = solve;
-    solve->in_objfun = false;
-    solve->calls++;
-    solve->paid++;
-    /* Only a request to stop has a meaning, and F need not be set then. */
-    call->inform = nagrec_get(inform, 0) < 0 ? nagrec_get(inform, 0) : 0;
-    memcpy(&call->f, f, sizeof *f);
-
-    start_line(solve, solve->place.id, " ");
+    start_line(solve, " ");
     nagrec_add_integer(&solve->line, (int64_t)solve->calls);
     nagrec_add(&solve->line, " ");
-    nagrec_add_reals(&solve->line, &call->f, 1, 1, ' ');
+    nagrec_add_reals(&solve->line, f, 1, 1, ' ');
     nagrec_add(&solve->line, " ");
-    nagrec_add_reals(&solve->line, call->x, solve->n, 1, ' ');
-    if (call->inform < 0) nagrec_integer_field(&solve->line, "inform", call->inform);
-    send_line(solve);
-
-    if (solve->place.candidates && is_ours(solve)) {
-        nagrec_add_bytes(&solve->probes, call, nagrec_call_size(solve->n));
-        if (solve->calls == calls_to_identify(solve)) identify(solve);
-    }
+    nagrec_add_reals(&solve->line, solve->x, solve->n, 1, ' ');
+    /* Only a request to stop has a meaning. */
+    if (nagrec_get(inform, 0) < 0) nagrec_integers_field(&solve->line, "inform", inform, 1);
+    send_line(solve, NULL);
     errno = error;
+}
+
+void nagrec_objfun(const nagrec_int *n, const double *x, double *f, const nagrec_int *nstate,
+                   nagrec_int *iuser, double *ruser, nagrec_int *inform) {
+    struct nagrec_solve *solve = current;
+    struct request request = {solve, n, nstate, iuser, ruser};
+    int error = errno;
+    if (!solve->id) place(solve, nagrec_choose(key_of(solve), x, call_to_check, &request));
+    if (is_replaying(solve) && nagrec_has_point(solve->past, solve->calls, x)) {
+        memcpy(f, &nagrec_call(solve->past, solve->calls++)->f, sizeof *f);
+        nagrec_set(inform, 0);
+        nagrec_note_skipped();
+        errno = error;
+        return;
+    }
+    if (is_replaying(solve)) leave_path(solve);
+    nagrec_note_new_call(solve->id, solve->calls + 1);
+    /* An OBJFUN may, wrongly, change X. */
+    memcpy(solve->x, x, solve->n * sizeof *x);
+    errno = error;
+    call_objfun(&request, x, f, inform);
+    solve->calls++;
+    record_call(solve, f, inform);
 }
 
 void nagrec_monitor_returned(struct nagrec_solve *solve) {
@@ -179,42 +182,39 @@ void nagrec_monitor_returned(struct nagrec_solve *solve) {
 
 void nagrec_monitor_line(struct nagrec_solve *solve, const nagrec_int *inform) {
     int error = errno;
-    const struct nagrec_past_solve *past = solve->place.past;
+    const struct nagrec_past_solve *past = solve->past;
     bool is_known = is_replaying(solve) || (past && solve->monitored <= past->monitored &&
                                             solve->calls == past->count);
-    if (!is_known) {
-        start_line(solve, solve->place.id, " monitor");
+    if (solve->id && !is_known) {
+        start_line(solve, " monitor");
         nagrec_integer_field(&solve->line, "number", solve->monitored);
         nagrec_integer_field(&solve->line, "calls", (int64_t)solve->calls);
-        add_fields(solve);
-        if (nagrec_get(inform, 0) < 0) nagrec_integers_field(&solve->line, "inform", inform, 1);
-        send_line(solve);
+        if (nagrec_get(inform, 0) < 0) nagrec_integers_field(&solve->fields, "inform", inform, 1);
+        send_line(solve, &solve->fields);
     }
     solve->fields.size = 0;
     errno = error;
 }
 
 static bool ends_as_recorded(const struct nagrec_solve *solve) {
-    const struct nagrec_past_solve *past = solve->place.past;
+    const struct nagrec_past_solve *past = solve->past;
     return past && past->outputs && solve->calls == past->count && !solve->fields.failed &&
            strcmp(past->outputs, solve->fields.bytes) == 0;
 }
 
 void nagrec_end(struct nagrec_solve *solve) {
     int error = errno;
-    if (solve->place.candidates && is_ours(solve)) identify(solve);
+    if (!solve->id) place(solve, nagrec_choose(key_of(solve), NULL, NULL, NULL));
     if (!ends_as_recorded(solve)) {
         if (is_replaying(solve)) leave_path(solve);
-        start_line(solve, solve->place.id, " end");
-        add_fields(solve);
-        send_line(solve);
+        start_line(solve, " end");
+        send_line(solve, &solve->fields);
     }
     current = solve->previous;
     free(solve->fields.bytes);
+    free(solve->opening.bytes);
     free(solve->line.bytes);
-    free(solve->probes.bytes);
-    free(solve->held.bytes);
-    free(solve->call);
+    free(solve->x);
     free(solve);
     errno = error;
 }

@@ -7,28 +7,34 @@
 
 typedef void nagrec_callback(void);
 
+typedef void nagrec_e04jcf_objfun(const nagrec_int *n, const double *x, double *f,
+                                  nagrec_int *iuser, double *ruser, nagrec_int *inform);
+typedef void nagrec_e05jbf_objfun(const nagrec_int *n, const double *x, double *f,
+                                  const nagrec_int *nstate, nagrec_int *iuser, double *ruser,
+                                  nagrec_int *inform);
+
 struct nagrec_solve {
     /* The program's own routines. */
     nagrec_callback *objfun, *monitor;
     /* The fields of the next line, which the wrapper fills. */
     struct nagrec_text fields;
-    /* The calls of OBJFUN that the solver has asked for, and how many of them were really made. */
-    size_t calls, paid;
+    /* The calls of OBJFUN that the solver has asked for. */
+    size_t n, calls;
     /* The calls of the monitor, and the sweep of E05JBF in which the last one came. */
     int64_t monitored, sweep;
 
     /* The rest is private to solve.c. */
-    size_t n;
     int generation, entry_errno;
     /* The thread's solve before this one, and the one whose OBJFUN this one is within. */
     struct nagrec_solve *previous, *outer;
-    bool in_objfun;
-    struct nagrec_place place;
-    /* The call in progress, and the line that is being made. */
-    struct nagrec_call *call;
-    struct nagrec_text line;
-    /* While there are candidates: the calls so far, and the lines, which may never be needed. */
-    struct nagrec_text probes, held;
+    bool in_objfun, in_check, has_called;
+    /* Its number, which is 0 until it is placed, and the recorded solve that it follows or NULL. */
+    int64_t id;
+    struct nagrec_past_solve *past;
+    /* The point of the call in progress. */
+    double *x;
+    /* The fields of its begin line, and the line that is being made. */
+    struct nagrec_text opening, line;
 };
 
 /* The solve that is calling back. */
@@ -41,9 +47,8 @@ struct nagrec_solve *nagrec_new_solve(const nagrec_int *n, nagrec_callback *objf
 /* Begin it. The fields from " routine=" on must be the same for it to be resumed. */
 void nagrec_begin(struct nagrec_solve *solve);
 
-/* Answer a call from the record, if it is there. If not, call OBJFUN and then the next. */
-bool nagrec_recall(struct nagrec_solve *solve, const double *x, double *f, nagrec_int *inform);
-void nagrec_answered(struct nagrec_solve *solve, const double *f, const nagrec_int *inform);
+/* OBJFUN as the solver sees it, which answers from the record if it can. E04JCF has no NSTATE. */
+nagrec_e05jbf_objfun nagrec_objfun;
 
 /* Count a call that the monitor has returned from. For a line, add fields and call the next. */
 void nagrec_monitor_returned(struct nagrec_solve *solve);

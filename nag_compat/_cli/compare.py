@@ -6,10 +6,10 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from .._records.closeness import IDENTICAL, PARTS, ROUNDING, Tolerance
+from .._records.closeness import IDENTICAL, PARTS, ROUNDING, UNFINISHED, Tolerance
 from .._records.comparing import F_TOLERANCE, X_TOLERANCE, Comparison, Tolerances, compare
 from .._records.outcome import outcome
-from .._records.reading import Record, RecordError
+from .._records.reading import OURS, Record, RecordError
 from . import reports
 from .reports import counted, say
 
@@ -44,16 +44,23 @@ def run(args: argparse.Namespace) -> int:
     tolerances = Tolerances(args.path_tol, x, f or Tolerance(F_TOLERANCE), args.calls_tol)
     comparisons = compare(old, new, tolerances)
     summary = _summarise(old, new, comparisons)
+    is_relinked = all(name in (OURS, None) for name, _ in new.libraries)
+    agree = is_relinked and not summary["differ"]
     if args.json:
         solves = [_as_json(comparison) for comparison in comparisons]
         paths = {"old": str(old.path), "new": str(new.path)}
-        agree = not summary["differ"]
-        reports.print_json({"agree": agree, **paths, "summary": summary, "solves": solves})
+        libraries = {"old": reports.libraries_as_json(old), "new": reports.libraries_as_json(new)}
+        reports.print_json(
+            {"agree": agree, **paths, "libraries": libraries, "summary": summary, "solves": solves}
+        )
     else:
+        say(f"Old: {reports.describe_libraries(old)}. New: {reports.describe_libraries(new)}.")
         _print(comparisons, summary, args.all)
+        if not is_relinked:
+            say(f"The new run was not answered by {OURS}. Is it still linked to the old library?")
     if args.plot:
         _plot(args.plot, comparisons, args.solve)
-    return reports.DISAGREE if summary["differ"] else reports.AGREE
+    return reports.AGREE if agree else reports.DISAGREE
 
 
 def _tolerance(relative: float | None, absolute: float | None) -> Tolerance | None:
@@ -67,6 +74,7 @@ def _summarise(old: Record, new: Record, comparisons: list[Comparison]) -> dict[
     return {
         "agree": agree,
         "differ": len(comparisons) - agree,
+        UNFINISHED: sum(UNFINISHED in comparison.differences for comparison in comparisons),
         "paths": {verdict: paths[verdict] for verdict in _PATHS},
         "old_calls": sum(solve.count for solve in old.solves),
         "new_calls": sum(solve.count for solve in new.solves),
@@ -80,9 +88,11 @@ def _print(comparisons: list[Comparison], summary: dict[str, Any], everything: b
         say(*_describe(comparison))
     reports.say_omitted(len(comparisons), len(shown))
     paths = ", ".join(f"{count} {_PATHS[key]}" for key, count in summary["paths"].items() if count)
+    unfinished = f", {summary[UNFINISHED]} unfinished" if summary[UNFINISHED] else ""
     say(
         f"Results of {counted(len(comparisons), 'solve')}: {summary['agree']} the same, "
-        f"{summary['differ']} different. Paths: {paths or 'none alike'}. "
+        f"{summary['differ'] - summary[UNFINISHED]} different{unfinished}. "
+        f"Paths: {paths or 'none alike'}. "
         f"Calls: {summary['old_calls']} old, {summary['new_calls']} new."
     )
     if summary["not_compared"]:
@@ -96,6 +106,8 @@ def _describe(comparison: Comparison) -> list[str]:
         rows = {name: reports.heading(s) if s else "no such solve" for name, s in sides.items()}
         return ["A solve has no counterpart", *reports.aligned(rows)]
     verdict = f"other {', '.join(comparison.differences)}" if comparison.differences else "agrees"
+    if UNFINISHED in comparison.differences:
+        verdict = "unfinished, so there are no results to compare"
     rows = {
         "old": reports.describe_outcome(outcome(old)),
         "new": reports.describe_outcome(outcome(new)),

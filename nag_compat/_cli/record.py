@@ -1,6 +1,7 @@
 """``nag-compat record``: run a program with the recorder loaded before its libraries."""
 
 import argparse
+import codecs
 import ctypes
 import os
 import re
@@ -13,7 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .._records.linking import preload_library
-from .._records.names import family, rank_suffix
+from .._records.names import family, own_files, own_name
 from .._records.reading import is_locked
 from .config import PACKAGE
 from .reports import BAD_INPUT, warn
@@ -35,7 +36,7 @@ class _RefusalError(Exception):
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.usage = "%(prog)s [--resume | --overwrite] [--ilp64] RECORD -- PROGRAM [ARGUMENT ...]"
+    parser.usage = "%(prog)s [OPTION ...] RECORD -- PROGRAM [ARGUMENT ...]"
     parser.add_argument("record", type=Path, metavar="RECORD", help="the file to write")
     parser.add_argument("command", nargs=argparse.REMAINDER, help="a dynamically linked program")
     _add_options(parser)
@@ -48,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _add_options(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     for option, purpose in {
         "--resume": "answer OBJFUN from the record for as long as that lasts",
+        "--no-check": "with --resume, do not first ask OBJFUN whether the values are still its own",
         "--overwrite": "delete an existing record first",
         "--ilp64": "the integers have 64 bits; needed only if the library lacks X02BBF",
     }.items():
@@ -62,30 +64,32 @@ def run(args: argparse.Namespace) -> int:
     if "--" in command and command[0].startswith("-"):
         options, command = command[: command.index("--")], command[command.index("--") + 1 :]
         _add_options(argparse.ArgumentParser("nag-compat record")).parse_args(options, args)
-    resume = args.resume or os.environ.get("NAG_COMPAT_RESUME", "") not in ("", "0")
+    inherited = os.environ.get("NAG_COMPAT_RESUME", "") not in ("", "0")
+    resume = args.resume or inherited
     variables = {"NAG_COMPAT_RECORD": str(args.record.absolute())}
-    variables |= {"NAG_COMPAT_RESUME": "1"} if resume else {}
+    if resume and (args.no_check or not inherited):
+        variables["NAG_COMPAT_RESUME"] = "unchecked" if args.no_check else "1"
     variables |= {"NAG_COMPAT_RECORD_ILP64": "1"} if args.ilp64 else {}
     try:
         if not command or (resume and args.overwrite):
             raise _RefusalError("give a program after --, and do not both resume and overwrite")
         with _preloading() as preload:
             _prepare(args.record, resume, args.overwrite)
-            before = {} if resume else _sizes(args.record)
+            before = _stamps(args.record)
             status = _run_program(command, {**os.environ, **variables, "LD_PRELOAD": preload})
     except (_RefusalError, OSError) as error:
         warn(f"error: {error}.")
         return BAD_INPUT
-    if status != _NOT_RUN and _sizes(args.record) == before and not args.record.is_char_device():
+    if status != _NOT_RUN and _stamps(args.record) == before and not args.record.is_char_device():
         warn(_WHY_NOTHING)
         return status or _NOTHING_SEEN
     return status
 
 
-def _sizes(record: Path) -> dict[Path, int]:
-    return {
-        path: size for path in family(record) if path.exists() and (size := path.stat().st_size)
-    }
+def _stamps(record: Path) -> dict[Path, tuple[int, int]]:
+    """Give the files' sizes and dates. A recorder that resumes sets the date, if nothing else."""
+    statuses = {path: path.stat() for path in family(record) if path.exists()}
+    return {path: (s.st_size, s.st_mtime_ns) for path, s in statuses.items() if s.st_size}
 
 
 @contextmanager
@@ -107,15 +111,8 @@ def _prepare(record: Path, resume: bool, overwrite: bool) -> None:
     """Refuse before a long run what the recorder could only complain of during it."""
     if record.is_dir() or not record.parent.is_dir():
         raise _RefusalError(f"{record} is a folder, or is in none that exists")
-    # Under an MPI launcher each rank runs this command, and must leave the others' files alone.
-    suffix = rank_suffix()
-    own = record.with_name(record.name + (suffix or ""))
-    started = _start_time()
-    old = [
-        path
-        for path in family(own, ranks=suffix is None)
-        if path.is_file() and path.stat().st_size and path.stat().st_mtime < started
-    ]
+    own, started = own_name(record), _start_time()
+    old = [path for path in own_files(record) if _is_from_before(path, started)]
     if overwrite:
         for path in old:
             _check_deletable(path)
@@ -125,8 +122,17 @@ def _prepare(record: Path, resume: bool, overwrite: bool) -> None:
         raise _RefusalError(f"{own} exists. Give another name, --resume or --overwrite")
 
 
+def _is_from_before(path: Path, started: float) -> bool:
+    """Whether a file holds anything, and is not that of a process launched with this one."""
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        return False
+    return path.is_file() and status.st_size > 0 and not started <= status.st_mtime <= time.time()
+
+
 def _start_time() -> float:
-    """Say when this process began. A newer file belongs to a process that was launched with it."""
+    """Say when this process began."""
     ticks = int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[19])
     return time.time() - time.clock_gettime(time.CLOCK_BOOTTIME) + ticks / os.sysconf("SC_CLK_TCK")
 
@@ -135,7 +141,7 @@ def _check_deletable(path: Path) -> None:
     with path.open("rb") as file:
         if is_locked(file):
             raise _RefusalError(f"{path} is in use by a running job")
-        if not file.readline(100).startswith(b"# nag_compat record"):
+        if not file.readline(100).removeprefix(codecs.BOM_UTF8).startswith(b"# nag_compat record"):
             raise _RefusalError(f"{path} is not a record, so it has not been deleted")
 
 

@@ -13,11 +13,11 @@ from .._lines import number
 from .._records.closeness import IDENTICAL, PATH_TOLERANCE, ROUNDING, Parting
 from .._records.names import family
 from .._records.outcome import Outcome, counters, outcome
-from .._records.reading import Record, RecordError, Solve, read
+from .._records.reading import OURS, Record, RecordError, Solve, read
 from .scan.report import printable
 
 AGREE, DISAGREE, BAD_INPUT = 0, 1, 2
-EXIT_STATUSES = "Exit status: 0 if all the solves agree, 1 if not, 2 for a bad file."
+EXIT_STATUSES = "Exit status: 0 if all the solves finished and agree, 1 if not, 2 for a bad file."
 
 #: A report lists no more solves than this, unless it is asked to.
 _MOST_LISTED = 10
@@ -80,12 +80,14 @@ def warn(message: str) -> None:
     print(printable(f"nag-compat: {message}", sys.stderr.encoding), file=sys.stderr)
 
 
-def read_all(paths: Sequence[Path], *, may_be_empty: bool = False) -> list[Record]:
-    """Read records, and point out any that were made under the same name but not given."""
+def read_all(paths: Sequence[Path], *, to_judge: bool = True) -> list[Record]:
+    """Read records, and point out any solves that may be missing from them."""
     records = [read(path) for path in paths]
     for record in records:
-        if not (record.solves or may_be_empty):
+        if to_judge and not record.solves:
             raise RecordError(f"{record.path} holds no solve")
+        if to_judge and record.state != "finished":
+            warn(f"note: {record.path} ends before its program did, so it may lack solves.")
         if others := [other for other in family(record.path) if other not in paths]:
             more = f" and {len(others) - 1} more" if len(others) > 1 else ""
             warn(f"note: other processes or runs have recorded in {others[0]}{more}.")
@@ -111,6 +113,20 @@ def identity(solve: Solve) -> dict[str, Any]:
     """Give what a JSON report says of every solve."""
     outer = solve.outer and {"solve": solve.outer[0], "call": solve.outer[1]}
     return {"solve": solve.id, "routine": solve.routine, "n": solve.n, "within": outer}
+
+
+def libraries_as_json(record: Record) -> list[dict[str, str | None]]:
+    """Give the libraries that answered."""
+    return [{"name": name, "version": version} for name, version in record.libraries]
+
+
+def describe_libraries(record: Record) -> str:
+    """Name the libraries that answered."""
+    names = {None: "a library that it does not name", "other": f"a library other than {OURS}"}
+    return " and ".join(
+        f"{name} {version}" if version else names.get(name, str(name))
+        for name, version in record.libraries
+    )
 
 
 def solve_as_json(solve: Solve) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 @reports.reporting_errors
 def run(args: argparse.Namespace) -> int:
     """Describe the record."""
-    (record,) = reports.read_all([args.record], may_be_empty=True)
+    (record,) = reports.read_all([args.record], to_judge=False)
     if args.json:
         reports.print_json(_as_json(record))
     else:
@@ -63,6 +63,8 @@ def _print(record: Record, everything: bool) -> None:
     calls = counted(sum(solve.count for solve in solves), "call")
     counts = ", ".join(f"{count} {ending}" for ending, count in sorted(Counter(endings).items()))
     say(f"{record.path}: {calls} in {counted(len(solves), 'solve')}{counts and ': '}{counts}.")
+    if solves:
+        say(f"Answered by {reports.describe_libraries(record)}.")
     resumed = f" It was resumed {counted(record.runs - 1, 'time')}." if record.runs > 1 else ""
     say(f"State: {_state(record, bool(unfinished))}.{resumed}")
 
@@ -76,5 +78,10 @@ def _state(record: Record, has_unfinished: bool) -> str:
 
 
 def _as_json(record: Record) -> dict[str, Any]:
-    solves = [reports.solve_as_json(solve) for solve in record.solves]
-    return {"path": str(record.path), "state": record.state, "runs": record.runs, "solves": solves}
+    return {
+        "path": str(record.path),
+        "state": record.state,
+        "runs": record.runs,
+        "libraries": reports.libraries_as_json(record),
+        "solves": [reports.solve_as_json(solve) for solve in record.solves],
+    }

@@ -6,8 +6,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from .._records.closeness import IDENTICAL, PARTS, ROUNDING
+from .._records.closeness import IDENTICAL, PARTS, ROUNDING, UNFINISHED
 from .._records.outcome import outcome
+from .._records.reading import OURS, Record
 from .._records.verifying import OTHER_OUTPUTS, UNCHECKED, Finding, verify
 from . import reports
 from .reports import counted, say
@@ -17,6 +18,7 @@ _SUMMARIES = {
     ROUNDING: "on the same path to rounding",
     PARTS: "on another path",
     OTHER_OUTPUTS: "with other outputs",
+    UNFINISHED: "unfinished",
     UNCHECKED: "not checked",
 }
 
@@ -34,10 +36,12 @@ def run(args: argparse.Namespace) -> int:
     """Verify every solve of every record."""
     agree, parts = True, []
     for record in reports.read_all(args.records):
-        findings = [verify(solve, args.path_tol) for solve in record.solves]
+        findings = verify(record, args.path_tol)
         agree &= all(finding.agrees for finding in findings)
+        if all(name == OURS for name, _ in record.libraries):
+            reports.warn(f"note: {record.path} was made with {OURS}, so it shows nothing of NAG.")
         if args.json:
-            parts.append(_as_json(record.path, findings))
+            parts.append(_as_json(record, findings))
         else:
             _print(record.path, findings, args.all)
     if args.json:
@@ -48,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
 def _print(path: Path, findings: list[Finding], everything: bool) -> None:
     notable = chain(
         (finding for finding in findings if not finding.agrees),
-        (finding for finding in findings if finding.closing_check or not finding.solve.end_line),
+        (finding for finding in findings if finding.closing_check),
     )
     shown = reports.listed(findings, notable, everything)
     for finding in shown:
@@ -58,7 +62,10 @@ def _print(path: Path, findings: list[Finding], everything: bool) -> None:
     summary = ", ".join(f"{counts[key]} {text}" for key, text in _SUMMARIES.items() if counts[key])
     say(f"{path}: {counted(len(findings), 'solve')}: {summary}.")
     if going_on := sum(finding.closing_check is not None for finding in findings):
-        say(f"The closing check would go on in {going_on}. Closing Check = OFF prevents that.")
+        say(
+            f"The closing check would go on in {going_on}. To prevent that, run the program with "
+            'NAG_COMPAT_OPTIONS="Closing Check = OFF".'
+        )
 
 
 def _describe(finding: Finding) -> list[str]:
@@ -70,6 +77,14 @@ def _describe(finding: Finding) -> list[str]:
         both = {"recorded": outcome(solve), "ours": finding.ours}
         rows = {name: reports.describe_outcome(result) for name, result in both.items()}
         return [f"{start}: the same path, but other outputs", *reports.aligned(rows)]
+    if finding.verdict == UNFINISHED:
+        ours = f"ends there with IFAIL = {finding.ours.ifail}" if finding.ours else "would go on"
+        return [
+            f"{start}: unfinished",
+            f"    The record ends before the solver returned. So far the path is ours. Ours {ours}."
+            if solve.count
+            else "    The record ends before the first call, as when a library has no licence.",
+        ]
     lines = [
         f"{start}: {reports.describe_path(finding.verdict, finding.inexact_from, finding.parting)}"
     ]
@@ -77,9 +92,6 @@ def _describe(finding: Finding) -> list[str]:
         lines += reports.describe_parting(finding.parting, "recorded", "ours")
         if finding.inexact_from:
             lines.append("    Rounding errors came first, and grew. Compare the two real runs.")
-    elif solve.outputs is None:
-        ours = f"ends there with IFAIL = {finding.ours.ifail}" if finding.ours else "would go on"
-        lines.append(f"    The record ends before the solver returned. Ours {ours}.")
     if finding.closing_check:
         lines.append(
             f"    Our closing check would go on, with call {solve.count + 1} at "
@@ -88,7 +100,7 @@ def _describe(finding: Finding) -> list[str]:
     return lines
 
 
-def _as_json(path: Path, findings: list[Finding]) -> dict[str, Any]:
+def _as_json(record: Record, findings: list[Finding]) -> dict[str, Any]:
     counts = Counter(finding.verdict for finding in findings)
     solves = [
         {
@@ -105,4 +117,5 @@ def _as_json(path: Path, findings: list[Finding]) -> dict[str, Any]:
         for finding in findings
     ]
     summary = {verdict: counts[verdict] for verdict in _SUMMARIES}
-    return {"path": str(path), "summary": summary, "solves": solves}
+    libraries = reports.libraries_as_json(record)
+    return {"path": str(record.path), "libraries": libraries, "summary": summary, "solves": solves}

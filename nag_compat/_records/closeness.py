@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .reading import Solve
 
-IDENTICAL, ROUNDING, PARTS = "identical", "rounding", "parts"
+IDENTICAL, ROUNDING, PARTS, UNFINISHED = "identical", "rounding", "parts", "unfinished"
 
 #: The default tolerance within which two points are on one path.
 PATH_TOLERANCE = 1e-8
@@ -42,7 +42,8 @@ class Extents:
         self._solve = solve
 
     @cached_property
-    def _widths(self) -> list[float]:
+    def widths(self) -> list[float]:
+        """Those of the variables, and then that of F."""
         size = self._solve.n + 1
         low, high = [math.inf] * size, [-math.inf] * size
         for call in self._solve.calls():
@@ -53,11 +54,11 @@ class Extents:
 
     def points_agree(self, a: Sequence[float], b: Sequence[float], tolerance: Tolerance) -> bool:
         """Whether every coordinate agrees."""
-        return same_bits(a, b) or all(map(tolerance.allows, a, b, self._widths))
+        return same_bits(a, b) or all(map(tolerance.allows, a, b, self.widths))
 
     def values_agree(self, a: float, b: float, tolerance: Tolerance) -> bool:
         """Whether two values of F agree."""
-        return a == b or tolerance.allows(a, b, self._widths[-1])
+        return a == b or tolerance.allows(a, b, self.widths[-1])
 
 
 def same_bits(a: Sequence[float], b: Sequence[float]) -> bool:

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple
 
-from .closeness import Extents, Parting, PathMatch, Tolerance, same_bits
+from .closeness import UNFINISHED, Extents, Parting, PathMatch, Tolerance, same_bits
 from .outcome import outcome
 from .pairing import pair_up
-from .reading import Record, Solve
+from .reading import OURS, Record, Solve
 
 X_TOLERANCE, F_TOLERANCE = 1e-5, 1e-8
 #: Two runs of E04JCF that have both converged may end this many times RHOEND apart.
 _RADII = 10
-_NOT_ARGUMENTS = ("thread", "ifail", "lcomm", "unknown", "closing_check")
+_NOT_ARGUMENTS = ("thread", "ifail", "library", "version", "lcomm", "unknown", "closing_check")
 
 
 class Tolerances(NamedTuple):
@@ -32,7 +32,8 @@ class Comparison:
 
     old: Solve | None
     new: Solve | None
-    #: Which of "X", "F", "calls" and "IFAIL" are beyond their tolerances, or else "solve".
+    #: Which of "X", "F", "calls" and "IFAIL" are beyond their tolerances, or else "solve". It
+    #: also holds UNFINISHED if the solves give no results to compare.
     differences: list[str]
     #: The verdict on the paths, unless they are those of different routines or sizes.
     path: str | None = None
@@ -117,8 +118,20 @@ def _differences(
         "F": same_f,
         "calls": share is None or abs(new.calls - old.calls) <= share * old.calls,
         "IFAIL": old.ifail == new.ifail,
+        UNFINISHED: _has_result(first, second) and _has_result(second, second),
     }
     return [name for name in same if not same[name]]
+
+
+def _has_result(solve: Solve, new: Solve) -> bool:
+    """Whether a solver returned, and either called OBJFUN or had its arguments refused.
+
+    A library with no licence makes no call either, so only ours can vouch for a refusal.
+    """
+    outputs = solve.outputs
+    if outputs is None:
+        return False
+    return solve.count > 0 or (outputs.integer("ifail") > 0 and new.library == OURS)
 
 
 def _other_arguments(old: Solve, new: Solve) -> list[str]:

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, TypeVar
 
-from .._lines import checked_lines, read_number, read_signature
+from .._lines import JoinedFilesError, checked_lines, read_number, read_signature
 
+#: The library in a solve's begin line, if it is this one.
+OURS = "nag_compat"
 _T = TypeVar("_T")
 
 
@@ -118,6 +120,11 @@ class Solve:
         return self.begin_line.partition(b"routine=")[2].partition(b" outer_solve=")[0]
 
     @property
+    def library(self) -> str | None:
+        """Which library answered: OURS, a file's name or "other". Release 1.1 did not say."""
+        return self.arguments.get("library")
+
+    @property
     def outputs(self) -> Fields | None:
         """The outputs, if the solver returned."""
         return self._fields(self.end_line)
@@ -183,6 +190,11 @@ class Record:
         """Whether the order of the solves may differ from run to run."""
         return any(solve.thread > 1 for solve in self.solves)
 
+    @property
+    def libraries(self) -> list[tuple[str | None, str | None]]:
+        """The name and the version of each library that answered, as far as they are known."""
+        return list(dict.fromkeys((s.library, s.arguments.get("version")) for s in self.solves))
+
 
 def read(path: str | os.PathLike[str]) -> Record:
     """Check a record and list its solves. A job may be writing to it."""
@@ -224,6 +236,8 @@ class _Index:
             for text, length in checked_lines(file):
                 self._add(text, place, place + length)
                 place, line = place + length, line + 1
+        except JoinedFilesError:
+            raise
         except (ValueError, KeyError):
             raise ValueError(
                 f"is damaged at line {line}. To use what comes before that line, delete it and "

@@ -1,5 +1,6 @@
 """Running our solver with the arguments of a recorded solve, on its recorded values of F."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._routines.arguments import Integers, Reals
-from .._routines.options import e05jaf, e05jdf, e05jff, e05jgf
+from .._routines.options import default_comm, e05jdf, e05jff, e05jgf
 from .._routines.solvers import e04jcf, e05jbf
 from .closeness import PathMatch
 from .outcome import Outcome
@@ -17,6 +18,8 @@ from .reading import Call, Fields, Solve
 _LCOMM = 100
 _LARGEST = 2**31 - 1
 GIVEN_LIST, RANDOM_LIST = 3, 4
+#: How many random lists in a row may have been drawn by solves that made no call.
+_MOST_UNSEEN_LISTS = 20
 _STOP = (0.0, -1)
 
 _SWITCHES = (
@@ -52,8 +55,8 @@ class Settings:
 
     maximize: bool = False
     closing_check: bool = False
-    #: Whether to draw a random list again, which only our own repeatable sequence allows.
-    redraw: bool = False
+    #: A COMM from which our library draws the solve's random list. Without it the list is given.
+    generator: bytes | None = None
 
 
 @dataclass
@@ -150,7 +153,6 @@ class _McsProblem:
         self.list = np.zeros((n, max(self.sdlist, 0)), order="F")
         self.numpts: Integers = np.zeros(n, np.int32)
         self.initpt: Integers = np.zeros(n, np.int32)
-        self.comm = np.zeros(_LCOMM)
         if self.iinit == GIVEN_LIST:
             self.give_list(given)
 
@@ -166,35 +168,33 @@ class _McsProblem:
         return [row[:count].tolist() for row, count in zip(self.list, self.numpts, strict=True)]
 
     def solve(
-        self, objfun: Callable[..., Any], monit: Callable[..., int] | None
+        self, comm: Reals, objfun: Callable[..., Any], monit: Callable[..., int] | None
     ) -> tuple[float, int]:
         problem = self.n, objfun, self.ibound, self.iinit, self.bl, self.bu
         initial = self.sdlist, self.list, self.numpts, self.initpt
-        arguments = (*problem, *initial, monit, self.x, None, self.comm, _LCOMM, None, None, 1)
+        arguments = (*problem, *initial, monit, self.x, None, comm, _LCOMM, None, None, 1)
         return e05jbf(*arguments)
 
 
 def _run_e05jbf(solve: Solve, feed: _Feed, settings: Settings) -> tuple[int, float, Reals]:
-    problem = _McsProblem(solve)
-    _set_options(problem.comm, solve, settings)
-    if problem.iinit == RANDOM_LIST and solve.count:
-        if settings.redraw:
-            _advance_to_recorded_list(problem, solve)
-        else:
-            _give_recorded_list(problem, solve, feed)
-    f, ifail = problem.solve(feed.objfun, feed.monitor)
+    problem, comm = _McsProblem(solve), _options(solve, settings)
+    if problem.iinit == RANDOM_LIST and solve.count and not settings.generator:
+        _give_recorded_list(problem, comm, solve, feed)
+    f, ifail = problem.solve(comm, feed.objfun, feed.monitor)
     return ifail, f, problem.x
 
 
-def _set_options(comm: Reals, solve: Solve, settings: Settings) -> None:
+def _options(solve: Solve, settings: Settings) -> Reals:
+    """Make a COMM with the recorded options, and none from this process's environment."""
     given, outputs = solve.arguments, solve.outputs
-    ifail = outputs.integer("ifail") if outputs else None
-    if given.get("unknown") == "options" and ifail == 1:
-        return  # E05JAF had not prepared the recorded COMM either.
     # E05JAF's first argument cannot be asked for. It only decides whether equal bounds are refused.
-    e05jaf(solve.n if ifail == 2 else 0, comm, _LCOMM, 1)
+    comm = default_comm(solve.n if outputs and outputs.integer("ifail") == 2 else 0)
+    if settings.generator:
+        comm[:] = np.frombuffer(settings.generator)
     for name in given:
         keyword = name.replace("_", " ")
+        if name == "random_seed" and settings.generator:
+            continue  # It is there already, and setting it would restart the sequence.
         if name in _SWITCHES:
             refused = e05jdf(f"{keyword} = {given.get(name)}", comm, _LCOMM, 1)
         elif name in _INTEGERS:
@@ -207,9 +207,10 @@ def _set_options(comm: Reals, solve: Solve, settings: Settings) -> None:
             raise ReplayError(f"nag_compat refuses {keyword.title()} = {given.get(name)}")
     e05jdf("Maximize" if settings.maximize else "Minimize", comm, _LCOMM, 1)
     e05jdf(f"Closing Check = {'ON' if settings.closing_check else 'OFF'}", comm, _LCOMM, 1)
+    return comm
 
 
-def _give_recorded_list(problem: _McsProblem, solve: Solve, feed: _Feed) -> None:
+def _give_recorded_list(problem: _McsProblem, comm: Reals, solve: Solve, feed: _Feed) -> None:
     """Replace a random list by the one that was drawn, and pass over the calls that ranked it."""
     drawn = solve.first_monitor or solve.outputs
     if drawn is None:
@@ -231,7 +232,7 @@ def _give_recorded_list(problem: _McsProblem, solve: Solve, feed: _Feed) -> None
     if "function_evaluations_limit" in solve.arguments:
         limit = solve.arguments.integer("function_evaluations_limit")
     limit = _narrowed(max(limit - passed, 1))
-    e05jff("Function Evaluations Limit", limit, problem.comm, _LCOMM, 1)
+    e05jff("Function Evaluations Limit", limit, comm, _LCOMM, 1)
 
 
 def _after_ranking(
@@ -253,20 +254,55 @@ def _after_ranking(
     return chain([best._replace(number=length)], following, calls), length - 1
 
 
-def _advance_to_recorded_list(problem: _McsProblem, solve: Solve) -> None:
-    """Draw lists until the recorded one is next, and leave COMM there."""
-    wanted = next(solve.calls()).x
+class RandomLists:
+    """Finds where in our repeatable sequences each solve of a record drew its list.
+
+    A solve starts a sequence, or goes on from where an earlier one with the same COMM left it. Each
+    such place is kept as a generator: a COMM with no options but Repeatability and the seed.
+    """
+
+    def __init__(self) -> None:
+        #: For the start of each sequence, an ordered set of later places, with the latest last.
+        self._places: defaultdict[bytes, dict[bytes, None]] = defaultdict(dict)
+
+    def find(self, solve: Solve) -> bytes | None:
+        """Give the generator that leads to a solve's first point. Take the solves in order."""
+        problem, wanted = _McsProblem(solve), next(solve.calls()).x
+        start = _first_generator(solve)
+        places = self._places[start]
+        latest = next(reversed(places), start)
+        for generator in chain([latest, start], reversed(places), _following(problem, latest)):
+            if _draw(problem, _options(solve, Settings(generator=generator))) == wanted:
+                following = next(_following(problem, generator))
+                places.pop(following, None)
+                places[following] = None
+                return generator
+        return None
+
+
+def _first_generator(solve: Solve) -> bytes:
+    comm = default_comm()
+    e05jdf("Repeatability = ON", comm, _LCOMM, 1)
+    if "random_seed" in solve.arguments:
+        e05jff("Random Seed", _narrowed(solve.arguments.integer("random_seed")), comm, _LCOMM, 1)
+    return comm.tobytes()
+
+
+def _following(problem: _McsProblem, generator: bytes) -> Iterator[bytes]:
+    """Give a generator after each further list."""
+    comm = np.frombuffer(generator).copy()
+    for _ in range(_MOST_UNSEEN_LISTS):
+        _draw(problem, comm)
+        yield comm.tobytes()
+
+
+def _draw(problem: _McsProblem, comm: Reals) -> list[float]:
+    """Draw the next list, and give its first point."""
     first: list[float] = []
 
     def note_first_point(n: int, x: Reals, *_: object) -> tuple[float, int]:
         first[:] = x.tolist()
         return _STOP
 
-    # Each earlier solve in the record may have drawn one.
-    for _ in range(solve.id):
-        before = problem.comm.copy()
-        problem.solve(note_first_point, None)
-        if first == wanted:
-            problem.comm = before
-            return
-    raise ReplayError("its random list is not one of the repeatable sequence")
+    problem.solve(comm, note_first_point, None)
+    return first

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from .closeness import IDENTICAL, PARTS, ROUNDING, Parting, same_bits
+from .closeness import IDENTICAL, PARTS, ROUNDING, UNFINISHED, Parting, same_bits
 from .outcome import Outcome, direction_is_known, maximises, outcome
-from .reading import Solve
-from .replay import RANDOM_LIST, Replay, ReplayError, Settings, replay
+from .reading import Record, Solve
+from .replay import RANDOM_LIST, RandomLists, Replay, ReplayError, Settings, replay
 
 OTHER_OUTPUTS, UNCHECKED = "outputs", "unchecked"
 _BAD_VALUE = 1e270
@@ -16,7 +16,7 @@ class Finding:
     """What came of replaying one solve."""
 
     solve: Solve
-    #: IDENTICAL, ROUNDING, PARTS, OTHER_OUTPUTS or UNCHECKED.
+    #: IDENTICAL, ROUNDING, PARTS, OTHER_OUTPUTS, UNFINISHED or UNCHECKED.
     verdict: str
     inexact_from: int | None = None
     #: Its first point is the recorded one.
@@ -33,20 +33,46 @@ class Finding:
         """Whether nothing but rounding is different."""
         return self.verdict in (IDENTICAL, ROUNDING)
 
+    @property
+    def follows(self) -> bool:
+        """Whether it agrees as far as the record goes."""
+        return self.agrees or self.verdict == UNFINISHED
 
-def verify(solve: Solve, tolerance: float) -> Finding:
-    """Replay a solve. Another library's is replayed with the bare method."""
+
+def verify(record: Record, tolerance: float) -> list[Finding]:
+    """Replay every solve of a record. Another library's are replayed with the bare method."""
+    lists, findings = RandomLists(), []
+    for solve in record.solves:
+        try:
+            findings.append(_verify(solve, tolerance, lists))
+        except ReplayError as error:
+            findings.append(Finding(solve, UNCHECKED, reason=str(error)))
+        except MemoryError:
+            findings.append(Finding(solve, UNCHECKED, reason="its arguments do not fit in memory"))
+    return findings
+
+
+def _verify(solve: Solve, tolerance: float, lists: RandomLists) -> Finding:
     if solve.routine == "e04jcf":
-        return _attempt(solve, tolerance, Settings())
+        return _judge(solve, replay(solve, tolerance, Settings()))
     given = solve.arguments
-    settings = Settings(maximises(solve), given.get("closing_check") == "ON")
-    finding = _attempt(solve, tolerance, settings)
-    if not finding.agrees and _depends_on_drawing(solve):
-        if given.get("repeatability") == "ON" or "random_seed" in given:
-            return _attempt(solve, tolerance, replace(settings, redraw=True))
-        reason = "a random list needs Repeatability ON with our extensions or bad values of F"
-        return Finding(solve, UNCHECKED, reason=reason)
+    if given.get("unknown") == "options" and solve.outputs and not solve.count:
+        raise ReplayError("the library gave no options and made no call, as if E05JAF had failed")
+    generator = lists.find(solve) if _is_repeatable_draw(solve) else None
+    settings = Settings(maximises(solve), given.get("closing_check") == "ON", generator)
+    finding = _judge(solve, replay(solve, tolerance, settings))
+    if not (finding.follows or generator) and _depends_on_drawing(solve):
+        raise ReplayError(
+            "a random list needs Repeatability ON with our extensions or bad values of F"
+        )
     return finding if "closing_check" in given else _complete(finding, tolerance, settings)
+
+
+def _is_repeatable_draw(solve: Solve) -> bool:
+    """Whether the solve drew its list from our library, which alone has a closing check."""
+    given = solve.arguments
+    drawn = given.integer("iinit") == RANDOM_LIST and solve.count > 0 and "closing_check" in given
+    return drawn and (given.get("repeatability") == "ON" or "random_seed" in given)
 
 
 def _depends_on_drawing(solve: Solve) -> bool:
@@ -67,27 +93,18 @@ def _complete(finding: Finding, tolerance: float, settings: Settings) -> Finding
     """Go on with another library's solve: settle its direction, and try the closing check."""
     solve = finding.solve
     # The library's answer about Maximize may be missing or wrong.
-    if not finding.agrees:
+    if not finding.follows:
         opposite = replace(settings, maximize=not settings.maximize)
-        other = _attempt(solve, tolerance, opposite)
-        if other.agrees or (not direction_is_known(solve) and _reach(other) > _reach(finding)):
+        other = _judge(solve, replay(solve, tolerance, opposite))
+        if other.follows or (not direction_is_known(solve) and _reach(other) > _reach(finding)):
             settings, finding = opposite, other
     if finding.ours and finding.ours.ifail == 0:
         checked = replay(solve, tolerance, replace(settings, closing_check=True))
         if finding.agrees:
             finding.closing_check = checked.beyond
-        elif (other := _judge(solve, checked)).agrees:
+        elif not finding.follows and (other := _judge(solve, checked)).follows:
             return other  # It was resumed with our library.
     return finding
-
-
-def _attempt(solve: Solve, tolerance: float, settings: Settings) -> Finding:
-    try:
-        return _judge(solve, replay(solve, tolerance, settings))
-    except ReplayError as error:
-        return Finding(solve, UNCHECKED, reason=str(error))
-    except MemoryError:
-        return Finding(solve, UNCHECKED, reason="its arguments do not fit in memory")
 
 
 def _reach(finding: Finding) -> int:
@@ -97,8 +114,10 @@ def _reach(finding: Finding) -> int:
 def _judge(solve: Solve, replayed: Replay) -> Finding:
     path, ours = replayed.path, replayed.outcome
     finding = Finding(solve, path.verdict, path.inexact_from, path.parting, ours)
-    if path.parting or solve.outputs is None:
+    if path.parting:
         return finding
+    if solve.outputs is None:
+        return replace(finding, verdict=UNFINISHED)
     if ours is None:
         return replace(
             finding, verdict=PARTS, parting=Parting(solve.count + 1, None, replayed.beyond)

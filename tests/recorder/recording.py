@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import math
 import re
 import shlex
 import subprocess
@@ -14,11 +15,19 @@ from conftest import EXTRA_FLAGS, program_environment
 from nag_compat._cli import config, main
 from nag_compat._lines import seal
 from nag_compat._records.linking import link_flags, preload_library
+from nag_compat._records.reading import read
 
 HERE = Path(__file__).parent
 PRELOAD = {"LD_PRELOAD": str(preload_library(config.PACKAGE))}
 RECORD = {"NAG_COMPAT_RECORD": "run.rec"}
 RESUME = {**RECORD, "NAG_COMPAT_RESUME": "1"}
+#: Open MPI on this machine alone, with any number of ranks, and as any user.
+MPIRUN = shlex.split(
+    "env HWLOC_COMPONENTS=-gl mpirun --allow-run-as-root --oversubscribe --bind-to none "
+    "--mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo "
+    "--mca mpi_yield_when_idle 1 --mca odls_base_sigkill_timeout 0 "
+    "--mca btl_vader_backing_directory ."
+)
 
 
 def _recipes():
@@ -32,6 +41,7 @@ def _recipes():
     local, nlopt = "-DWITHOUT_E05JBF $P/job.c", "-l:libnlopt.so.0 -lm"
     shared = f"-shared -fPIC $P/stand_in.c {nlopt} -o libother.so"
     other = "-L. -lother -lm -Wl,-rpath,$PWD"
+    own, host = f"{plain} -shared -fPIC {local} -o libjob.so", f"{plain} -ljob {flags()} {other}"
     reticent = "-Wl,--wrap=e05jaf_,--wrap=e05jhf_"
     archive = "-DWITHOUT_X02BBF -c $P/stand_in.c && ar rc libother.a stand_in.o"
     ilp64, mute = f"{plain} -DNAG_COMPAT_ILP64", f"{plain} -DNAG_COMPAT_ILP64 -DWITHOUT_X02BBF"
@@ -50,6 +60,10 @@ def _recipes():
         f"-Wl,--no-whole-archive -lgfortran -lm -o libother.so && {plain} $P/job.c {other}",
         "plug-in": f"{plain} {shared} && {plain} -shared -fPIC {local} {other} -o job.so && "
         f"{plain} $P/plug_in_host.c -ldl",
+        "own library": f"{plain} {shared} && {own} {other} && {host}",
+        "own library linked": f"{plain} {shared} && {own} {flags()} {other} && {host}",
+        "both static": f"{cc} {archive} && {cc} {local} {flags()} -L. -lother {nlopt} {libs}",
+        "mpi": f"mpi{plain} -DWITH_MPI $P/job.c {flags()} {libs}",
         "numbers": f"{cc} -I{config.PACKAGE}/recorder $P/numbers.c {flags()} {libs}",
         "from source": f"{plain} -c {config.PACKAGE}/recorder/*.c && ar rc libmine.a *.o && "
         f"{plain} $P/job.c -Wl,--wrap=e04jcf_,--wrap=e05jbf_ libmine.a -ldl {libs}",
@@ -86,10 +100,20 @@ class Jobs:
         bill = self.folder / "bill"
         bill.write_bytes(b"")
         process = self.start(*args, **settings)
-        output = process.communicate(timeout=120)
+        try:
+            output = process.communicate(timeout=120)
+        finally:
+            process.terminate()
         done = subprocess.CompletedProcess(process.args, process.returncode, *output)
-        assert done.returncode == status, done.stderr
+        assert status in (None, done.returncode), done.stderr
         done.paid = bill.stat().st_size
+        return done
+
+    def run_ranks(self, ranks, **settings):
+        """The result's `answers` are those that each rank printed."""
+        done = self.run("mpi", before=[*MPIRUN, "-np", str(ranks)], **settings)
+        outputs = [self.folder / f"out.{rank}" for rank in range(ranks)]
+        done.answers = [answers(path.read_text()) for path in outputs if path.exists()]
         return done
 
     def files(self):
@@ -98,6 +122,23 @@ class Jobs:
     def record(self, name, build="ours", env=(), **settings):
         self.run(build, {"NAG_COMPAT_RECORD": name, **dict(env)}, **settings)
         return self.folder / name
+
+
+def answers(printed):
+    """The floating-point flags, on the first line, are among OBJFUN's side effects."""
+    return [line for line in printed.splitlines() if not line.startswith("errno")]
+
+
+def check_cost(path="run.rec"):
+    """The calls that checking all of a record's solves takes: at the best point, and the last."""
+    cost = 0
+    for solve in read(path).solves:
+        calls = [call for call in solve.calls() if call.inform >= 0]
+        sign = -1 if "maximize" in solve.arguments else 1
+        if calls:
+            best = min(calls, key=lambda call: sign * call.f if math.isfinite(call.f) else math.inf)
+            cost += len({best.number, calls[-1].number})
+    return cost
 
 
 @pytest.fixture
@@ -135,5 +176,5 @@ def rewrite(path, pattern, replacement, reseal=True):
     text, count = re.subn(pattern, replacement, Path(path).read_text(), flags=re.M)
     assert count
     first, *lines = text.encode().splitlines(keepends=True)
-    lines = [seal(line.partition(b" # ")[0]) if reseal else line for line in lines]
+    lines = [seal(line.partition(b" # ")[0].rstrip()) if reseal else line for line in lines]
     Path(path).write_bytes(b"".join([first, *lines]))

@@ -1,11 +1,13 @@
 """nag-compat record, compare and show, and what every command does with a bad file."""
 
+import gzip
+import os
 import sys
 import time
 
 import pytest
 from matplotlib.figure import Figure
-from recording import RECORD, command, jobs, report, rewrite, verdicts
+from recording import RECORD, RESUME, check_cost, command, jobs, report, rewrite, verdicts
 
 from nag_compat._cli.config import PACKAGE
 from nag_compat._records.reading import read
@@ -110,6 +112,71 @@ def test_record_says_why_it_saw_nothing(jobs, record):
     assert record("run.rec")[0] == record("no/run.rec", "--", "true")[0] == 2
 
 
+@pytest.mark.plain_build
+def test_record_says_when_it_resumed_nothing(jobs, record):
+    jobs.run("shared linked")
+    os.utime("run.rec", (1e9, 1e9))
+    status, printed = record("--resume", "run.rec", "--", jobs.program("bare"))
+    assert (status, "linked statically" in printed) == (1, True)
+    for options, cost in ([], check_cost()), (["--no-check"], 0):
+        os.utime("run.rec", (1e9, 1e9))
+        (jobs.folder / "bill").write_bytes(b"")
+        assert record("--resume", *options, "run.rec", "--", jobs.program("shared"))[0] == 0
+        assert (jobs.folder / "bill").stat().st_size == cost
+
+
+@pytest.mark.plain_build
+@pytest.mark.parametrize(
+    ("variables", "left"),
+    [
+        ({}, []),
+        ({"SLURM_PROCID": "0", "SLURM_NTASKS": "3"}, []),
+        ({"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "2"}, ["run.rec.rank1"]),
+    ],
+    ids=["alone", "in a batch script", "under srun"],
+)
+def test_overwrite_deletes_the_ranks_that_no_other_process_will(
+    jobs, record, monkeypatch, variables, left
+):
+    text = jobs.record("run.rec").read_bytes()
+    for name in "run.rec", "run.rec.rank1", "run.rec.rank2.run2":
+        (jobs.folder / name).write_bytes(text)
+        os.utime(name, (time.time() + 3600,) * 2)
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    assert record("--overwrite", "run.rec", "--", jobs.program("shared"), solves=2)[0] == 0
+    assert jobs.files() == ["bill", "run.rec", *left]
+    assert len(read("run.rec").solves) == 2
+
+
+def test_compare_fails_if_the_new_program_has_the_old_library(jobs):
+    """Ours is on the link line too, but after it."""
+    old, new = jobs.record("old.rec", "static"), jobs.record("new.rec", "both static")
+    status, printed = command("compare", old, new)
+    assert (status, "still linked to the old library" in printed) == (1, True)
+    result = report("compare", old, new, status=1)
+    assert (result["agree"], result["libraries"]["new"][0]["name"]) == (False, "other")
+    rewrite(new, " library=other", "")
+    status, printed = command("compare", old, new)
+    assert (status, "New: a library that it does not name" in printed) == (0, True)
+
+
+def test_compare_does_not_pass_unfinished_solves(jobs):
+    old, new = (jobs.record(name, kill_at=2, status=-9) for name in ("old.rec", "new.rec"))
+    status, printed = command("compare", old, new)
+    assert (status, "0 the same, 0 different, 1 unfinished" in printed) == (1, True)
+
+
+@pytest.mark.parametrize("error", [0, 1e-15])
+def test_compare_pairs_solves_that_begin_alike(jobs, error):
+    settings = {"solves": 12, "twins": 1, "wall": 0.8, "n": 2}
+    old = jobs.record("old.rec", **settings)
+    new = jobs.record("new.rec", backwards=1, error=error, **settings)
+    rewrite(new, "^(2 begin) thread=1", r"\1 thread=2")
+    solves = report("compare", old, new, "--x-abs=1e-3", "--f-abs=1e-3")["solves"]
+    assert [solve["new"]["solve"] for solve in solves] == list(range(12, 0, -1))
+
+
 def test_compare_identical_runs(jobs):
     old, new = jobs.record("old.rec", "static", solves=2), jobs.record("new.rec", solves=2)
     status, printed = command("compare", old, new, "--x-tol=0", "--f-tol=0", "--calls-tol=0")
@@ -167,7 +234,7 @@ def test_compare_finds_each_solve_among_threads(jobs, twins):
     rewrite(new, "^(2 begin) thread=1", r"\1 thread=2")
     solves = report("compare", old, new)["solves"]
     assert {solve["old"]["solve"] + solve["new"]["solve"] for solve in solves} == {31}
-    assert len(command("compare", old, new)[1].splitlines()) == 2
+    assert len(command("compare", old, new)[1].splitlines()) == 3
 
 
 def test_show_a_running_killed_and_finished_job(jobs):
@@ -231,8 +298,29 @@ def test_missing_and_empty_files(jobs):
     assert "0 calls in 0 solves" in command("show", "empty")[1]
 
 
-def test_a_record_that_has_passed_through_windows(jobs):
-    path = jobs.record("run.rec")
-    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+@pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf"])
+def test_a_record_that_has_passed_through_windows(jobs, start):
+    path = jobs.record("run.rec", kill_at=20, status=-9)
+    path.write_bytes(start + path.read_bytes().replace(b"\n", b"\r\n"))
+    assert "Skipped 19 calls" in jobs.run(env=RESUME).stderr
     assert verdicts() == ["identical"]
-    assert jobs.run(env=RECORD | {"NAG_COMPAT_RESUME": "1"}).paid == 0
+
+
+@pytest.mark.parametrize(
+    ("convert", "cause"),
+    [
+        (gzip.compress, "gunzip"),
+        (lambda text: text.decode().encode("utf-16"), "UTF-16"),
+        (lambda text: text.decode().encode("utf-16-be"), "UTF-16"),
+        (lambda text: text.replace(b"\n", b"\r"), "CR alone"),
+        (lambda text: text + text, "Split it"),
+        (lambda text: text[:-30] + text, "Split it"),
+    ],
+)
+def test_a_converted_record_is_refused_with_the_cause(jobs, convert, cause):
+    path = jobs.record("run.rec")
+    path.write_bytes(converted := convert(path.read_bytes()))
+    status, printed = command("show", path)
+    assert (status, cause in printed, "delete" in printed) == (2, True, False)
+    assert "nag-compat show says" in jobs.run(env=RESUME).stderr
+    assert path.read_bytes() == converted

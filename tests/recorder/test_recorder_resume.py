@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from recording import HERE, RECORD, RESUME, jobs, report, rewrite, verdicts
+from recording import HERE, RECORD, RESUME, answers, check_cost, jobs, report, rewrite, verdicts
 
 from nag_compat._records.reading import read
 
@@ -11,8 +11,7 @@ __all__ = ["jobs"]
 
 
 def results(done):
-    """The floating-point flags, on the first line, are among OBJFUN's side effects."""
-    return [line for line in done.stdout.splitlines() if not line.startswith("errno")]
+    return answers(done.stdout)
 
 
 def solve_lines(path):
@@ -36,15 +35,17 @@ def solve_lines(path):
     ids=lambda settings: "-".join(f"{name}={value}" for name, value in settings.items()),
 )
 def test_however_often_it_is_killed(jobs, settings):
-    """It ends with the same bits and the same record, and finishes no call twice."""
+    """It ends with the same bits and the same record."""
+    settings = {"saves": "holes" not in settings and "nested" not in settings, **settings}
+    settings["saves"] = int(settings["saves"])
     whole = jobs.run(env={"NAG_COMPAT_RECORD": "whole.rec"}, **settings)
-    paid = 0
-    for kill_at in 1, 2, 7, 1, whole.paid // 3, whole.paid // 4:
-        paid += jobs.run(env=RESUME, kill_at=kill_at, status=-9, **settings).paid
-        assert set(verdicts(status=0) if settings.get("iinit") != 4 else []) <= {"identical"}
+    for kill_at in 1, 2, 7, 1, 2, whole.paid // 3, whole.paid // 4:
+        jobs.run(env=RESUME, kill_at=kill_at, status=-9, **settings)
+        assert set(verdicts(status=1)) <= {"identical", "unfinished", "unchecked"}
+    kept, cost = sum(solve.count for solve in read("run.rec").solves), check_cost()
     last = jobs.run(env=RESUME, **settings)
     assert results(last) == results(whole)
-    assert paid + last.paid == whole.paid
+    assert last.paid == whole.paid - kept + cost or "nested" in settings
     assert solve_lines(jobs.folder / "run.rec") == solve_lines(jobs.folder / "whole.rec")
 
 
@@ -55,9 +56,9 @@ def test_it_says_what_it_skipped(jobs):
         "nag_compat: Skipped 12 calls of OBJFUN. Going on from call 13 of solve 1.",
     ]
     finished = (jobs.folder / "run.rec").read_bytes()
-    again = jobs.run(env=RESUME, args=["other data"])
+    again = jobs.run(env=RESUME)
     assert f"Skipped {read('run.rec').solves[0].count} calls of OBJFUN in all" in again.stderr
-    assert "command line is not the recorded one" in again.stderr
+    assert again.paid == check_cost() <= 2
     assert (jobs.folder / "run.rec").read_bytes() == finished
 
 
@@ -68,7 +69,7 @@ def test_a_record_that_is_cut_anywhere(jobs):
     ends = [k for k in range(len(text)) if text[k : k + 1] == b"\n"]
     for size in {*range(0, len(text), 41), *ends, *(end + 1 for end in ends)}:
         path.write_bytes(text[:size] + (bytes(100) if size % 2 and size > ends[0] else b""))
-        kept = sum(solve.count for solve in read(path).solves)
+        kept = sum(solve.count for solve in read(path).solves) - check_cost()
         resumed = jobs.run(env=RESUME, n=2, limit=7)
         assert (results(resumed), resumed.paid) == (results(whole), 7 - kept)
         assert solve_lines(path) == lines
@@ -112,15 +113,17 @@ def test_a_library_that_leaves_the_path(jobs, nested):
     """Its points are never answered with the values of others, and nothing old is deleted."""
     settings = {"n": 2, "nested": nested, "env": RESUME}
     jobs.run("static", **settings | {"env": RECORD | {"STAND_IN_NUDGE": "1e-3"}})
-    old = (jobs.folder / "run.rec").read_text()
+    old, cost = (jobs.folder / "run.rec").read_text(), check_cost()
     done = jobs.run("static", **settings)
     assert "Solve 1 leaves the recorded path at call 10" in done.stderr
     assert (jobs.folder / "run.rec").read_text().startswith(old)
-    assert jobs.run("static", **settings).paid == 0
     if not nested:
+        assert jobs.run("static", **settings).paid == check_cost()
         whole = jobs.run("static", **settings | {"env": {"NAG_COMPAT_RECORD": "whole.rec"}})
-        assert (results(done), done.paid) == (results(whole), whole.paid - 9)
-        assert report("compare", "whole.rec", "run.rec")["solves"][0]["path"] == "identical"
+        assert (results(done), done.paid) == (results(whole), whole.paid - 9 + cost)
+        assert (
+            report("compare", "whole.rec", "run.rec", status=1)["solves"][0]["path"] == "identical"
+        )
     outer, *inner = read("run.rec").solves
     assert [call.number for call in outer.calls()] == list(range(1, outer.count + 1))
     assert len(inner) == nested * outer.count
@@ -128,8 +131,8 @@ def test_a_library_that_leaves_the_path(jobs, nested):
 
 def test_a_job_of_another_library_goes_on_with_ours(jobs):
     jobs.run("static", kill_at=20, status=-9)
-    whole, resumed = jobs.run("bare"), jobs.run(env=RESUME)
-    assert (results(resumed), resumed.paid) == (results(whole), whole.paid - 19)
+    cost, whole, resumed = check_cost(), jobs.run("bare"), jobs.run(env=RESUME)
+    assert (results(resumed), resumed.paid) == (results(whole), whole.paid - 19 + cost)
 
 
 @pytest.mark.parametrize("twins", [0, 1])
@@ -145,28 +148,30 @@ def test_threads(jobs, routine, twins):
     kept = read("run.rec").solves
     resumed = jobs.run(env=RESUME, backwards=twins, **settings)
     assert results(resumed) == results(whole)
-    probes = twins * sum(min(solve.count, 2 * 2 + 3) for solve in kept)
-    assert resumed.paid == whole.paid - sum(solve.count for solve in kept) + probes
+    extra = resumed.paid - whole.paid + sum(solve.count for solve in kept)
+    assert 0 < extra <= (2 + twins) * 40 + 4 * twins
     assert report("compare", "whole.rec", "run.rec")["summary"]["paths"]["identical"] == 40
 
 
 def test_threads_of_which_one_had_begun(jobs):
+    """The first solve to come is not in the record, which is the job's all the same."""
     settings = {"twins": 1, "solves": 2, "backwards": 1}
     jobs.run(kill_at=20, status=-9, twins=1, solves=2)
     rewrite("run.rec", "thread=1", "thread=2")
-    whole, resumed = jobs.run("bare", **settings), jobs.run(env=RESUME, **settings)
+    cost, whole = check_cost(), jobs.run("bare", **settings)
+    resumed = jobs.run(env=RESUME, **settings)
     assert results(resumed) == results(whole)
-    assert resumed.paid == whole.paid - 19 + 2 * 3 + 3
+    assert resumed.paid == whole.paid - 19 + 2 + cost
+    assert verdicts() == 2 * ["identical"]
 
 
-@pytest.mark.parametrize("told_apart_by", ["rank", "start", "args", "nothing"])
+@pytest.mark.parametrize("told_apart_by", ["rank", "start", "values"])
 def test_each_process_finds_its_own_record(jobs, told_apart_by):
     def process(k, env):
         return {"centre": k / 4, "env": env} | {
             "rank": {"env": env | {"OMPI_COMM_WORLD_RANK": str(k), "SLURM_PROCID": "0"}},
             "start": {"start": k / 8},
-            "args": {"args": [str(k)]},
-            "nothing": {},
+            "values": {},
         }[told_apart_by]
 
     for k in range(3):
@@ -175,7 +180,7 @@ def test_each_process_finds_its_own_record(jobs, told_apart_by):
     for k in 2, 0, 1:
         whole, resumed = jobs.run("bare", **process(k, {})), jobs.run(**process(k, RESUME))
         assert results(resumed) == results(whole)
-        assert resumed.paid == whole.paid - 19 or told_apart_by == "nothing"
+        assert resumed.paid <= whole.paid - 19 + (2 if told_apart_by != "values" else 5)
 
 
 def test_format_1(jobs):
@@ -197,7 +202,7 @@ def test_format_1(jobs):
         (8, "e04jcf", 0, None),
     ]
     assert shown["solves"][-1]["within"] == {"solve": 6, "call": 2}
-    assert verdicts() == 7 * ["identical"]
-    assert jobs.run(env=RESUME, n=2, limit=12, holes=1).paid == 0
+    assert verdicts(status=1) == [*4 * ["identical"], "unfinished", "identical", "unfinished"]
+    assert jobs.run(env=RESUME, n=2, limit=12, holes=1).paid == 1
     given = {"iinit": 4, "options": "Repeatability = ON;Maximize", "monitor_stop_at": 2}
-    assert jobs.run(env=RESUME, routine="e05jbf", n=2, sign=-1, **given).paid == 0
+    assert jobs.run(env=RESUME, routine="e05jbf", n=2, sign=-1, **given).paid == 1

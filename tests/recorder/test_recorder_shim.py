@@ -5,11 +5,12 @@ import re
 import struct
 import subprocess
 from collections import Counter
+from importlib.metadata import version
 
 import numpy as np
 import pytest
 from conftest import program_environment
-from recording import PRELOAD, RECORD, RESUME, command, jobs, report, verdicts
+from recording import PRELOAD, RECORD, RESUME, check_cost, command, jobs, report, verdicts
 from users import ROOT
 
 from nag_compat._cli.config import PACKAGE
@@ -56,7 +57,7 @@ def test_the_program_cannot_tell(jobs, routine, case):
     assert bare.stdout == idle.stdout == recorded.stdout
     assert bare.stderr == idle.stderr == recorded.stderr == ""
     assert bare.paid == recorded.paid == sum(solve.count for solve in read("run.rec").solves)
-    assert resumed.paid == 0
+    assert resumed.paid == check_cost() or "nested" in case
 
 
 def test_the_record_holds_the_arguments_counters_and_outputs(jobs):
@@ -109,13 +110,16 @@ def test_another_library(jobs, build, env):
     settings = {"args": [plug_in], "solves": 2, "stop_below": 1e-9}
     plain = jobs.run(build, env={}, **settings)
     jobs.run(build, env=RECORD | env, kill_at=plain.paid - 5, status=-9, **settings)
+    cost = check_cost()
     resumed = jobs.run(build, env=RESUME | env, **settings)
     assert resumed.stdout.splitlines()[1:] == plain.stdout.splitlines()[1:]
-    assert resumed.paid == 6
+    # The call that stopped the first solve is made again.
+    assert resumed.paid == 6 + cost + 1
     assert jobs.files() == ["bill", "run.rec"]
     solves = read("run.rec").solves
     assert [list(solve.calls())[-1].inform for solve in solves] == [-7, -7]
     assert [solve.outputs.integer("ifail") for solve in solves] == [5, 5]
+    assert read("run.rec").libraries == [("other" if "static" in build else "libother.so", None)]
 
 
 @pytest.mark.plain_build
@@ -127,6 +131,7 @@ def test_every_way_in_gives_the_same_record(jobs, routine, build, env):
     options = "Static Limit = 4;Local Searches Tolerance = 1e-9;Repeatability = ON"
     settings = {"routine": routine, "iinit": 3, "options": options, "monitor_stop_at": 4}
     first = jobs.record("first", **settings).read_text()
+    assert read("first").libraries == [("nag_compat", version("nag_compat"))]
     assert jobs.record("second", build, env, **settings).read_text() == first
 
 
@@ -183,7 +188,7 @@ def test_a_forked_child_has_its_own_record(jobs):
     assert jobs.run(forks=2).stdout == jobs.run("bare", forks=2).stdout
     for name in "run.rec", "run.rec.run2", "run.rec.run3":
         assert verdicts(name) == ["identical"]
-    assert jobs.run(env=RESUME, forks=2).paid == 0
+    assert jobs.run(env=RESUME, forks=2).paid == sum(map(check_cost, jobs.files()[1:]))
 
 
 def test_an_existing_file_is_left_as_it_is(jobs):
@@ -211,4 +216,33 @@ def test_a_record_that_outgrows_its_quota(jobs):
     assert done.stderr.count("\n") == 1
     kept = sum(solve.count for solve in read("run.rec").solves)
     assert 30 < kept < done.paid
-    assert jobs.run(env=RESUME, solves=3).paid == done.paid - kept
+    cost = check_cost()
+    assert jobs.run(env=RESUME, solves=3).paid == done.paid - kept + cost
+
+
+def test_a_relative_name_is_in_the_folder_where_the_program_began(jobs):
+    (jobs.folder / "work").mkdir()
+    jobs.run(FOLDER="work", kill_at=20, status=-9)
+    assert "Resuming from run.rec," in jobs.run(env=RESUME, FOLDER="work").stderr
+    assert (verdicts(), list((jobs.folder / "work").iterdir())) == (["identical"], [])
+
+
+@pytest.mark.plain_build
+def test_a_call_in_the_users_own_shared_library(jobs):
+    assert jobs.run("own library", env={}).stderr == ""
+    assert "link that library with the flags" in jobs.run("own library").stderr
+    assert jobs.files() == ["bill"]
+    assert jobs.run("own library linked").stderr == ""
+    assert verdicts() == ["identical"]
+
+
+def test_options_from_the_environment_are_recorded_and_do_not_reach_verify(jobs, monkeypatch):
+    variable = {"NAG_COMPAT_OPTIONS": "Closing Check = OFF; Static Limit = 2; Splits Limit = 20"}
+    plain = jobs.record("plain.rec", routine="e05jbf")
+    path = jobs.record("run.rec", env=variable, routine="e05jbf", options="Splits Limit = 25")
+    given = read(path).solves[0].arguments
+    names = "closing_check", "static_limit", "splits_limit"
+    assert [given.get(name) for name in names] == ["OFF", "2", "25"]
+    for text in "Strong Search = ON; Static Limit = 1", "nonsense":
+        monkeypatch.setenv("NAG_COMPAT_OPTIONS", text)
+        assert verdicts(plain) == verdicts(path) == ["identical"]

@@ -1,12 +1,14 @@
 """nag-compat verify."""
 
 import math
+import re
 import subprocess
 import sys
 
 import pytest
-from recording import RECORD, command, findings, jobs, report, rewrite, verdicts
+from recording import RECORD, check_cost, command, findings, jobs, report, rewrite, verdicts
 
+from nag_compat._records import replay
 from nag_compat._records.reading import read
 
 __all__ = ["jobs"]
@@ -145,7 +147,7 @@ def test_a_killed_maximiser_whose_library_would_not_say_so(jobs):
     options = "Maximize"
     jobs.run("reticent", routine="e05jbf", sign=-1, options=options, kill_at=50, status=-9)
     assert "maximize" not in read("run.rec").solves[0].arguments
-    assert verdicts() == ["identical"]
+    assert verdicts(status=1) == ["unfinished"]
     assert "Ours would go on" in command("verify", "run.rec")[1]
 
 
@@ -153,9 +155,40 @@ def test_a_killed_maximiser_whose_library_would_not_say_so(jobs):
 def test_a_hard_failure(jobs):
     jobs.run(limit=15, ifail_mode=0, status=1)
     status, printed = command("verify", "run.rec")
-    assert status == 0
+    assert status == 1
+    assert "15 calls: unfinished" in printed
     assert "Ours ends there with IFAIL = 2" in printed
     assert "has exited within a solve" in command("show", "run.rec")[1]
+
+
+@pytest.mark.parametrize(
+    ("ending", "verdict"),
+    [("", "unfinished"), ("1 end ifail=-399\n", "parts"), ("1 end ifail=1\n", "parts")],
+)
+def test_a_library_that_fails_before_its_first_call(jobs, ending, verdict):
+    jobs.run("static")
+    rewrite("run.rec", r"(?s)^1 1 .*(?=^exit)", ending)
+    assert verdicts(status=1) == [verdict]
+    (solve,) = report("compare", "run.rec", "run.rec", status=1)["solves"]
+    assert solve["differences"] == ["unfinished"]
+
+
+def test_a_library_whose_e05jaf_has_failed(jobs):
+    jobs.run("reticent", routine="e05jbf")
+    rewrite("run.rec", "unknown=direction", "unknown=options")
+    rewrite("run.rec", r"(?s)^1 1 .*(?=^exit)", "1 end ifail=1\n")
+    assert verdicts(status=1) == ["unchecked"]
+
+
+def test_repeatable_lists_are_found_in_a_few_draws_each(jobs, monkeypatch):
+    """One COMM serves two sizes, so no solve could draw its predecessors' lists."""
+    options = "Repeatability = ON;Reuse Evaluations = ON;Function Evaluations Limit = 30"
+    jobs.run(routine="e05jbf", iinit=4, solves=60, n=2, sizes=2, options=options)
+    assert {solve.n for solve in read("run.rec").solves} == {2, 3}
+    draws, draw = [], replay._draw
+    monkeypatch.setattr(replay, "_draw", lambda *given: draws.append(1) or draw(*given))
+    assert verdicts() == 60 * ["identical"]
+    assert len(draws) == 2 * 60
 
 
 def test_the_closing_check(jobs):
@@ -163,17 +196,21 @@ def test_the_closing_check(jobs):
     problem = {"routine": "e05jbf", "sign": 1e-6}
     old = jobs.record("old.rec", "reticent", **problem)
     new = jobs.record("new.rec", **problem)
-    off = jobs.record("off.rec", options="Closing Check = OFF", **problem)
     count = read(old).solves[0].count
     following = list(read(new).solves[0].calls())[count]
     (finding,) = findings(old)
     assert finding["verdict"] == "identical"
     assert finding["closing_check"] == {"call": count + 1, "x": following.x}
-    assert f"closing check would go on, with call {count + 1}" in command("verify", old)[1]
-    assert report("compare", old, new, status=1)["solves"][0]["parting"]["call"] == count + 1
+    printed = command("verify", old)[1]
+    assert f"closing check would go on, with call {count + 1}" in printed
 
+    advice = dict(re.findall(r'(NAG_COMPAT_OPTIONS)="(.*)"', printed))
+    off = jobs.record("off.rec", env=advice, **problem)
+    assert report("compare", old, off)["solves"][0]["path"] == "identical"
+
+    cost = check_cost(old)
     resumed = jobs.run(env={"NAG_COMPAT_RECORD": "old.rec", "NAG_COMPAT_RESUME": "1"}, **problem)
-    assert resumed.paid == read(new).solves[0].count - count
+    assert resumed.paid == read(new).solves[0].count - count + cost
     for ours in new, off, old:
         assert [(f["verdict"], f["closing_check"]) for f in findings(ours)] == [("identical", None)]
 
@@ -194,8 +231,8 @@ def test_the_calls_are_not_held_in_memory(jobs):
     """benchmarks/recorder_speed.py does this with a million."""
     script = (
         "import tracemalloc; from nag_compat._records import reading, verifying;"
-        "tracemalloc.start(); (solve,) = reading.read('run.rec').solves;"
-        "assert verifying.verify(solve, 0).agrees;"
+        "tracemalloc.start(); record = reading.read('run.rec'); (solve,) = record.solves;"
+        "assert verifying.verify(record, 0)[0].agrees;"
         "print(solve.count, tracemalloc.get_traced_memory()[1])"
     )
     options = "Function Evaluations Limit = 20000;Static Limit = 9999;Splits Limit = 60"

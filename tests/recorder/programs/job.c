@@ -1,7 +1,8 @@
 /* A user's program, which knows nothing of the recorder. It prints every result with all its bits.
  *
  * Variables named JOB_ and then one of `settings` shape it. JOB_OPTIONS holds options of E05JBF,
- * with semicolons between them. Each real call of OBJFUN adds a byte to the file JOB_BILL. */
+ * with semicolons between them. Each real call of OBJFUN adds a byte to the file JOB_BILL.
+ * Built WITH_MPI, every rank runs the solvers, and prints to the file out.RANK. */
 #define _XOPEN_SOURCE 700
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +15,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
+#ifdef WITH_MPI
+#include <mpi.h>
+#endif
 
 #include "nag_compat.h"
 
@@ -23,7 +28,8 @@ enum { MOST = 20, SDLIST = 192, LCOMM = 100 };
 
 static double global, n = 3, solves = 1, threads = 1, forks, nested, twins, backwards, start,
               centre, width = 2, sign = 1, fixed, holes, ifail_mode = 1, ibound, iinit,
-              limit = 2000, stop_at, stop_below = -INFINITY, monitor_stop_at, kill_at, wait_at;
+              limit = 2000, stop_at, stop_below = -INFINITY, monitor_stop_at, kill_at, wait_at,
+              kill_after, time_limit, wall, noise, noise_seed, error, saves, sharing, victim, sizes = 1;
 #define S(name) {"JOB_" #name, &name}
 static const struct {
     const char *name;
@@ -31,23 +37,37 @@ static const struct {
 } settings[] = {
     S(global), S(n), S(solves), S(threads), S(forks), S(nested), S(twins), S(backwards), S(start),
     S(centre), S(width), S(sign), S(fixed), S(holes), S(ifail_mode), S(ibound), S(iinit), S(limit),
-    S(stop_at), S(stop_below), S(monitor_stop_at), S(kill_at), S(wait_at),
+    S(stop_at), S(stop_below), S(monitor_stop_at), S(kill_at), S(wait_at), S(kill_after),
+    S(time_limit), S(wall), S(noise), S(noise_seed), S(error), S(saves), S(sharing), S(victim), S(sizes),
 };
 
-static int bill = -1;
+static int bill = -1, rank;
 static atomic_int paid, next_task;
 
 /* What only the callbacks see, through RUSER. */
 struct data {
-    double centre, is_inner, calls, monitored, is_prepared;
+    double centre, is_inner, calls, monitored, is_prepared, wall, least, at_best, at_last;
 };
 
 struct result {
-    double x[MOST], f, monitored;
+    double x[MOST], f;
+    struct data data;
     integer ifail;
 };
 
 static struct result solve_local(struct data data, integer size, double first);
+
+/* With `sharing` 1 the ranks take the greatest of their values, and with 2 they take rank 0's value. */
+static double share(double part) {
+#ifdef WITH_MPI
+    double total = part;
+    if (sharing == 1) MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    if (sharing == 2) MPI_Bcast(&total, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    return total;
+#else
+    return part;
+#endif
+}
 
 static void evaluate(integer size, const double *x, double *f, struct data *data, integer *inform) {
     double sum = 0;
@@ -57,11 +77,17 @@ static void evaluate(integer size, const double *x, double *f, struct data *data
     }
     if (nested && !data->is_inner)
         sum += solve_local((struct data){.centre = x[0] / 2, .is_inner = 1}, 2, 0).x[0];
+    if (wall && x[0] > data->wall) sum += 1e3 * (x[0] - data->wall) * (x[0] - data->wall);
+    if (noise) sum += noise * (drand48() + drand48() + drand48() + drand48());
+    sum = share(sum * (1 + error));
+    if (!data->calls || sum < data->least) data->least = sum, data->at_best = x[0];
+    data->at_last = x[0];
     *f = holes && x[0] < -0.25 ? (x[1] > 0 ? -nan("5") : INFINITY) : sign * sum;
     *inform = ++data->calls == stop_at || *f < stop_below ? -7 : 0;
 
     int count = ++paid;
-    if (count == kill_at) raise(SIGKILL);
+    if (time_limit && count >= time_limit) *inform = -3;
+    if (count == kill_at && rank == victim) raise(SIGKILL);
     if (count == wait_at && write(STDOUT_FILENO, "waiting\n", 8) == 8) getchar();
     if (bill >= 0 && write(bill, "+", 1) != 1) abort();
 }
@@ -86,7 +112,7 @@ static struct result solve_local(struct data data, integer size, double first) {
     if (fixed) bl[0] = bu[0] = r.x[0];
     e04jcf_(local_objfun, &size, &npt, r.x, bl, bu, &rhobeg, &rhoend, monfun, &maxcal, &r.f, &nf,
             &iuser, &data.centre, &r.ifail);
-    r.monitored = data.monitored;
+    r.data = data;
     return r;
 }
 
@@ -140,16 +166,18 @@ static struct result solve_global(struct data data, integer size, double first) 
     if (fixed) bl[0] = bu[0], list[0] = numpts[0] = getpid();
     e05jbf_(&size, global_objfun, &bounds, &method, bl, bu, &columns, list, numpts, initpt, monit,
             r.x, &r.f, options(), &lcomm, &iuser, &data.centre, &r.ifail);
-    r.monitored = data.monitored;
+    r.data = data;
     return r;
 }
 #endif
 
-/* Twins have the same arguments, and differ in their data alone. */
+/* Twins have the same arguments, and differ in their data alone: the centre or, if there is a
+ * `wall`, a penalty that their first calls do not touch. */
 static struct result do_task(int task) {
     struct data data = {.centre = centre + 0.3 + 0.7 * task / solves};
+    if (wall) data = (struct data){.centre = centre + 1.7, .wall = wall + 0.7 * task / solves};
     double first = start + (twins ? 0 : task / solves);
-    return (global ? solve_global : solve_local)(data, (integer)n, first);
+    return (global ? solve_global : solve_local)(data, (integer)n + task % (int)sizes, first);
 }
 
 static void *work(void *results) {
@@ -161,16 +189,37 @@ static void *work(void *results) {
 }
 
 static void print(struct result r) {
-    printf("%d %g %a", (int)r.ifail, r.monitored, r.f);
+    printf("%d %g %a", (int)r.ifail, r.data.monitored, r.f);
     for (int i = 0; i < n; i++) printf(" %a", r.x[i]);
+    if (saves) printf(" %a %a", r.data.at_best, r.data.at_last);
     printf("\n");
     fflush(stdout);
+}
+
+/* A kill that may come anywhere, even within the recorder. */
+static void kill_in(double seconds) {
+    timer_t timer;
+    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGKILL};
+    struct itimerspec when = {.it_value.tv_nsec = (long)(1e9 * seconds)};
+    if (timer_create(CLOCK_MONOTONIC, &event, &timer) || timer_settime(timer, 0, &when, NULL))
+        abort();
 }
 
 int main(void) {
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
         if (getenv(settings[i].name)) *settings[i].value = atof(getenv(settings[i].name));
     if (getenv("JOB_BILL")) bill = open(getenv("JOB_BILL"), O_WRONLY | O_APPEND | O_CREAT, 0666);
+    if (getenv("JOB_FOLDER") && chdir(getenv("JOB_FOLDER"))) abort();
+#ifdef WITH_MPI
+    char name[32];
+    MPI_Init(NULL, NULL);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    if (!sharing) centre += rank / 8.0;
+    snprintf(name, sizeof name, "out.%d", rank);
+    if (!freopen(name, "w", stdout)) abort();
+#endif
+    srand48((long)noise_seed);
+    if (kill_after && rank == victim) kill_in(kill_after);
     struct result *results = calloc((size_t)solves + 1, sizeof *results);
     pthread_t others[MOST];
     feclearexcept(FE_ALL_EXCEPT);
@@ -189,4 +238,7 @@ int main(void) {
         }
         wait(NULL);
     }
+#ifdef WITH_MPI
+    MPI_Finalize();
+#endif
 }

@@ -1,7 +1,7 @@
 /* Another library's E04JCF, over libnlopt. Its BOBYQA, which has NPT = 2 n + 1, takes our path.
  *
- * STAND_IN_ALGORITHM in the environment names another algorithm. STAND_IN_NUDGE moves each point
- * by that much before OBJFUN sees it, as other rounding errors would. */
+ * STAND_IN_ALGORITHM in the environment names another algorithm. STAND_IN_NUDGE moves an outer
+ * solve's points by that much before OBJFUN sees it, as other rounding errors would. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -38,7 +38,9 @@ void e04jcf_(nag_compat_e04jcf_objfun *objfun, const nag_compat_int *n, const na
     const char *algorithm = getenv("STAND_IN_ALGORITHM"), *nudge = getenv("STAND_IN_NUDGE");
     void *solver = nlopt_create(nlopt_algorithm_from_string(algorithm ? algorithm : "LN_BOBYQA"),
                                 (unsigned)*n);
-    struct user user = {objfun, *n, 0, iuser, ruser, nudge ? atof(nudge) : 0, solver};
+    int is_outer = *rhoend < 1e-4;
+    struct user user = {objfun, *n, 0, iuser, ruser, nudge && is_outer ? atof(nudge) : 0,
+                        solver};
     (void)npt, (void)monfun;
     nlopt_set_min_objective(solver, call_objfun, &user);
     nlopt_set_lower_bounds(solver, bl);

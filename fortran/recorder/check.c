@@ -1,0 +1,216 @@
+/* A recorded solve passes if OBJFUN gives its values again, at its best point and then at its last.
+ * Those calls also restore what OBJFUN saves. The constants are those of a journal's check. */
+#include "check.h"
+
+#include <fenv.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "numbers.h"
+#include "run.h"
+
+/* The relative change that another processor or order of summation may make. */
+static const double ROUNDING = 1e-13;
+/* The least of many noisy values lies 3 or 4 standard deviations low. The range of eight values is
+ * rarely under a fifth of that. */
+enum { MOST_VALUES = 8, RANGES = 5 };
+
+/* What OBJFUN has given at x, which was the point of call k. */
+struct sample {
+    const double *x;
+    size_t k, count;
+    double slack, values[MOST_VALUES];
+};
+
+struct inquiry {
+    const char *key;
+    const double *first_point;
+    nagrec_evaluator *evaluate;
+    void *context;
+    struct nagrec_past *records;
+    struct nagrec_text samples;
+    /* Whether the solves should come in the recorded order, and what OBJFUN has shown. */
+    bool in_order, repeatable, noisy, stopped;
+    /* The program's own floating-point flags and traps, which only OBJFUN may touch. */
+    fenv_t environment;
+};
+
+static bool agree(double a, double b, double slack) {
+    if (!isfinite(a) || !isfinite(b)) return a == b || (isnan(a) && isnan(b));
+    return fabs(a - b) <= fmax(slack, ROUNDING * fmax(fabs(a), fabs(b)));
+}
+
+/* Whether a solve's value at the point, if it has one, is among OBJFUN's or within their noise. */
+static bool fits(const struct nagrec_past_solve *solve, const struct sample *sample) {
+    if (!nagrec_has_point(solve, sample->k, sample->x)) return true;
+    double stored = nagrec_call(solve, sample->k)->f, low = INFINITY, high = -INFINITY;
+    for (const double *value = sample->values; value < sample->values + sample->count; value++) {
+        if (agree(stored, *value, sample->slack)) return true;
+        if (isfinite(*value)) low = fmin(low, *value), high = fmax(high, *value);
+    }
+    return isfinite(stored) && low < high &&
+           fmax(low - stored, stored - high) <= RANGES * (high - low);
+}
+
+/* Whether it began at the same point, and fits every sample so far. */
+static bool is_possible(const struct inquiry *inquiry, const struct nagrec_past_solve *solve) {
+    const struct sample *samples = (const void *)inquiry->samples.bytes;
+    for (size_t i = 0; i < inquiry->samples.size / sizeof *samples; i++)
+        if (!fits(solve, &samples[i])) return false;
+    return nagrec_has_point(solve, 0, inquiry->first_point);
+}
+
+static bool was_sampled(const struct inquiry *inquiry, const struct nagrec_past_solve *solve,
+                        size_t k) {
+    const struct sample *samples = (const void *)inquiry->samples.bytes;
+    for (size_t i = 0; i < inquiry->samples.size / sizeof *samples; i++)
+        if (samples[i].k == k && nagrec_has_point(solve, k, samples[i].x)) return true;
+    return false;
+}
+
+/* Whether the value is one that a twin has, and so is no sign of noise. */
+static bool is_known(const struct nagrec_past_solve *solve, const struct sample *sample) {
+    solve = nagrec_twins(solve->record, solve->key);
+    while (solve && !(nagrec_has_point(solve, sample->k, sample->x) && fits(solve, sample)))
+        solve = solve->twin;
+    return solve != NULL;
+}
+
+/* Make call k of a solve again, until its value fits or the difference is seen to be no noise. */
+static bool confirms(struct inquiry *inquiry, const struct nagrec_past_solve *solve, size_t k,
+                     double slack) {
+    struct sample sample = {.x = nagrec_call(solve, k)->x, .k = k, .slack = slack};
+    do {
+        fesetenv(&inquiry->environment);
+        inquiry->stopped = !inquiry->evaluate(inquiry->context, sample.x,
+                                              &sample.values[sample.count++]);
+        feholdexcept(&inquiry->environment);
+        if (inquiry->stopped) return false;
+        if (sample.count == 2) {
+            inquiry->noisy |= !agree(sample.values[0], sample.values[1], slack);
+            inquiry->repeatable = !inquiry->noisy;
+        }
+    } while (!fits(solve, &sample) && sample.count < MOST_VALUES && !inquiry->repeatable &&
+             (inquiry->noisy || !is_known(solve, &sample)));
+    nagrec_add_bytes(&inquiry->samples, &sample, sizeof sample);
+    return fits(solve, &sample);
+}
+
+/* Some libraries will not say whether they maximise, but a finished solve's result does. */
+static size_t best_call(const struct nagrec_past_solve *solve) {
+    size_t least = 0, greatest = 0;
+    for (size_t k = 1; k < solve->usable; k++) {
+        double f = nagrec_call(solve, k)->f, low = nagrec_call(solve, least)->f;
+        if (isfinite(f) && (!isfinite(low) || f < low)) least = k;
+        if (isfinite(f) && (!isfinite(low) || f > nagrec_call(solve, greatest)->f)) greatest = k;
+    }
+    char *result = solve->outputs ? strstr(solve->outputs, " f=") : NULL;
+    double f = NAN;
+    if (result) nagrec_read_real(&(char *){result + strlen(" f=")}, &f);
+    bool said = strstr(solve->key, " maximize=") && !strstr(solve->key, " minimize=");
+    return said || f == nagrec_call(solve, greatest)->f ? greatest : least;
+}
+
+/* The change in F that rounding errors in x make at the best point. That is all there is to a sum
+ * of squares that has reached 0. The slope is the least to any point that is near, but not so near
+ * as to show only noise, nor across a jump to a penalty. */
+static double rounding_slack(const struct nagrec_past_solve *solve, const struct nagrec_call *best) {
+    double slope = INFINITY, greatest = 0;
+    for (size_t k = 0; k < solve->usable; k++) {
+        double rise = fabs(nagrec_call(solve, k)->f - best->f);
+        if (isfinite(rise)) greatest = fmax(greatest, rise);
+    }
+    for (size_t k = 0; k < solve->usable; k++) {
+        const struct nagrec_call *call = nagrec_call(solve, k);
+        double rise = fabs(call->f - best->f), distance = 0;
+        for (size_t i = 0; i < solve->n; i++)
+            distance = fmax(distance, fabs((call->x[i] - best->x[i]) / best->x[i]));
+        if (distance >= 1e-10 && distance <= 1e-4 && rise > 0 && rise <= 1e-4 * greatest)
+            slope = fmin(slope, rise / distance);
+    }
+    return isfinite(slope) ? ROUNDING * slope : 0;
+}
+
+static bool passes(struct inquiry *inquiry, const struct nagrec_past_solve *solve) {
+    if (!nagrec_is_checking()) return true;
+    size_t best = best_call(solve), last = solve->usable - 1;
+    double slack = rounding_slack(solve, nagrec_call(solve, best));
+    return confirms(inquiry, solve, best, slack) &&
+           (last == best || confirms(inquiry, solve, last, slack));
+}
+
+/* Twins may differ only in data that the best and last points do not feel, and a short one may be
+ * the start of a long one. So out of order, ask at each call where a twin first disagrees with it,
+ * and prefer a twin that goes further. Return NULL if it is ruled out. */
+static struct nagrec_past_solve *among_twins(struct inquiry *inquiry,
+                                             struct nagrec_past_solve *solve) {
+    for (struct nagrec_past *past = inquiry->records; past; past = past->next) {
+        struct nagrec_past_solve *twin = past->closed ? NULL : nagrec_twins(past, inquiry->key);
+        for (; twin; twin = twin->twin) {
+            size_t k = nagrec_common_calls(solve, twin);
+            if (k == solve->usable) {
+                if (twin->usable > k && !twin->claimed && is_possible(inquiry, twin))
+                    return among_twins(inquiry, twin);
+            } else if (!was_sampled(inquiry, solve, k) &&
+                       nagrec_has_point(twin, k, nagrec_call(solve, k)->x) &&
+                       !confirms(inquiry, solve, k, 0)) {
+                return NULL;
+            }
+        }
+    }
+    return solve;
+}
+
+/* The first unclaimed solve that is still possible or, if `blank`, that has no values. */
+static struct nagrec_past_solve *candidate(const struct inquiry *inquiry, bool blank) {
+    for (struct nagrec_past *past = inquiry->records; past; past = past->next) {
+        struct nagrec_past_solve *solve = past->closed ? NULL : nagrec_twins(past, inquiry->key);
+        for (solve = solve ? solve->unclaimed : NULL; solve; solve = solve->twin) {
+            if (solve->claimed || (inquiry->in_order && solve->refused)) continue;
+            if (blank ? solve->usable == 0 : is_possible(inquiry, solve)) return solve;
+        }
+    }
+    return NULL;
+}
+
+/* Each turn ends in a claim, or in a sample that rules a solve out. */
+static struct nagrec_past_solve *inquire(struct inquiry *inquiry) {
+    struct nagrec_past_solve *solve, *refused = NULL;
+    while (!inquiry->stopped && !inquiry->samples.failed && (solve = candidate(inquiry, false))) {
+        struct nagrec_past_solve *chosen = inquiry->in_order ? solve : among_twins(inquiry, solve);
+        if (!chosen || !passes(inquiry, chosen)) {
+            refused = chosen ? chosen : solve;
+            if (inquiry->in_order) refused->refused = true;
+            inquiry->in_order = false;
+        } else if (nagrec_claim(chosen)) {
+            if (inquiry->noisy && nagrec_may_say())
+                nagrec_say("OBJFUN is noisy. Solve %" PRId64 " is resumed, since its values lie "
+                           "within the noise, but a small change in the data would too", chosen->id);
+            return chosen;
+        }
+    }
+    if (refused && nagrec_may_say())
+        nagrec_say("OBJFUN %s the recorded solve %" PRId64 ". This solve runs afresh",
+                   inquiry->stopped ? "asks to stop in the check of" : "does not give the values of",
+                   refused->id);
+    return NULL;
+}
+
+struct nagrec_past_solve *nagrec_choose(const char *key, const double *x,
+                                        nagrec_evaluator *evaluate, void *context) {
+    struct inquiry inquiry = {.key = key, .first_point = x, .evaluate = evaluate,
+                              .context = context, .records = nagrec_records(key)};
+    inquiry.in_order = nagrec_thread() == 1;
+    for (const struct nagrec_past *past = inquiry.records; past; past = past->next)
+        if (!past->closed && (past->threaded || (past->next && !nagrec_is_checking())))
+            inquiry.in_order = false;
+    feholdexcept(&inquiry.environment);
+    struct nagrec_past_solve *solve = x ? inquire(&inquiry) : NULL, *blank;
+    fesetenv(&inquiry.environment);
+    free(inquiry.samples.bytes);
+    while (!solve && (blank = candidate(&inquiry, true)))
+        if (nagrec_claim(blank)) solve = blank;
+    return solve;
+}
