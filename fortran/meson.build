@@ -71,7 +71,7 @@ if not get_option('python') and not get_option('bundled')
   )
   pkgconfig.generate(
     name: 'nag_compat_companions',
-    description: 'nag_compat with C05QBF, E04ABF, the BLAS and LAPACK',
+    description: 'nag_compat with C05QBF, E04ABF, E04JYF, the BLAS and LAPACK',
     libraries: ['-L${libdir}', '-lnag_compat_companions', runtime],
     requires: ['cminpack', get_option('ilp64') ? ['lapack64', 'blas64'] : ['lapack', 'blas']],
     subdirs: ['nag_compat/companions', '.', 'nag_compat'],

@@ -4,6 +4,7 @@ module nag_compat_companions_minimum
     use nag_compat_arithmetic, only: bad_value, cap, tamed
     use nag_compat_companions_brent, only: accept, brent_search, choose_point, has_converged, &
         new_search, starting_point
+    use nag_compat_e04jcf_driver, only: e04jcf_objfun
     use nag_compat_failure, only: fail, failure
     use nag_compat_kinds, only: unit_roundoff, wp
     use nag_compat_text, only: filled, text
@@ -11,7 +12,7 @@ module nag_compat_companions_minimum
     private
     public :: e04aba_funct, e04abf_funct, solve_e04ab
 
-    integer, parameter :: ifail_argument = 1, ifail_unfinished = 2
+    integer, parameter :: ifail_stopped = -1, ifail_argument = 1, ifail_unfinished = 2
 
     abstract interface
         subroutine e04abf_funct(xc, fc)
@@ -30,10 +31,11 @@ module nag_compat_companions_minimum
         end subroutine e04aba_funct
     end interface
 
-    !> The caller's routine, in one of its two forms.
+    !> The caller's routine, in one of three forms. The last is Python's, which stops to raise.
     type, public :: user_function
         procedure(e04abf_funct), pointer, nopass :: plain => null()
         procedure(e04aba_funct), pointer, nopass :: with_data => null()
+        procedure(e04jcf_objfun), pointer, nopass :: with_inform => null()
         !> As in E04JCF's driver.
         integer, pointer, contiguous :: iuser(:) => null()
         real(wp), pointer, contiguous :: ruser(:) => null()
@@ -49,7 +51,7 @@ contains
         type(failure), intent(out) :: error
         type(brent_search) :: search
         real(wp) :: relative, absolute, u, fu
-        integer :: calls
+        integer :: calls, inform
 
         if (.not. all(ieee_is_finite([e1, e2, a, b]))) then
             call fail(error, ifail_argument, filled("E1, E2, A and B are {}, {}, {} and {}.", &
@@ -65,18 +67,19 @@ contains
         if (e2 /= absolute) e2 = absolute
 
         calls = 0
+        inform = 0
         fu = bad_value
-        do while (calls < maxcal .and. fu >= bad_value)
+        do while (calls < maxcal .and. inform >= 0 .and. fu >= bad_value)
             calls = calls + 1
             u = starting_point(a, b, calls)
-            call evaluate(user, u, fu)
+            call evaluate(user, u, fu, inform)
         end do
         search = new_search(relative, absolute, a, b, u, fu)
-        do while (calls < maxcal .and. .not. has_converged(search))
+        do while (calls < maxcal .and. inform >= 0 .and. .not. has_converged(search))
             calls = calls + 1
             call choose_point(search, u)
-            call evaluate(user, u, fu)
-            call accept(search, u, fu)
+            call evaluate(user, u, fu, inform)
+            if (inform >= 0) call accept(search, u, fu)
         end do
 
         a = search%a
@@ -85,6 +88,7 @@ contains
         f = search%fx
         maxcal = calls
         call explain(search, calls, error)
+        if (inform < 0) call fail(error, ifail_stopped, "FUNCT has stopped the search.")
     end subroutine solve_e04ab
 
     pure subroutine check_arguments(e2, a, b, maxcal, error)
@@ -104,23 +108,26 @@ contains
         end if
     end subroutine check_arguments
 
-    recursive subroutine evaluate(user, x, f)
+    recursive subroutine evaluate(user, x, f, inform)
         type(user_function), intent(in) :: user
         real(wp), intent(in) :: x
         real(wp), intent(out) :: f
+        integer, intent(inout) :: inform
         integer, pointer, contiguous :: iuser(:)
         real(wp), pointer, contiguous :: ruser(:)
 
         f = bad_value
+        iuser => user%iuser
+        ruser => user%ruser
         ! The parentheses pass a copy, which FUNCT cannot spoil.
         if (associated(user%plain)) then
             call user%plain((x), f)
-        else
-            iuser => user%iuser
-            ruser => user%ruser
+        else if (associated(user%with_data)) then
             call user%with_data((x), f, iuser, ruser)
+        else
+            call user%with_inform(1, [x], f, iuser, ruser, inform)
         end if
-        f = tamed(f)
+        f = merge(tamed(f), bad_value, inform >= 0)
     end subroutine evaluate
 
     pure subroutine explain(search, calls, error)

@@ -5,7 +5,11 @@ module nag_library
     ! allow(use-all)
     use nag_compat_companions
     ! allow(use-all)
+    use nag_compat_more_companions
+    ! allow(use-all)
     use nag_compat_lapack
+    ! allow(use-all)
+    use nag_compat_lapack_aliases
     implicit none
     public
 end module nag_library

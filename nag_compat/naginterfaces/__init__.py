@@ -1,4 +1,4 @@
-"""NAG's Python interface to MCS and BOBYQA, for scripts written against ``naginterfaces``.
+"""NAG's Python interface to the solvers, for scripts written against ``naginterfaces``.
 
 Put ``nag_compat.`` before the package's name where a script imports it::
 

@@ -105,14 +105,14 @@ class Call:
         return result
 
     def objective(
-        self, objfun: Callable[..., Any], data: Any
+        self, objfun: Callable[..., Any], data: Any, name: str = "objfun"
     ) -> Callable[..., float | tuple[None, int]]:
         """Make a function that calls `objfun`, and returns what a routine wants of an objective."""
-        run = self._guarded("objfun", objfun, data)
+        run = self._guarded(name, objfun, data)
 
         def evaluate(*arguments: Any) -> float | tuple[None, int]:
             value = run(arguments)
-            return (None, _STOP) if value is _STOPPED else real("the value of objfun", value)
+            return (None, _STOP) if value is _STOPPED else real(f"the value of {name}", value)
 
         return evaluate
 

@@ -1,11 +1,14 @@
 """The companion routines through ctypes, as a Fortran 77 program calls them."""
 
 import ctypes as ct
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from configured import load
+from configured import build_with
+
+from nag_compat._cli.config import PACKAGE
 
 INTS, REALS = ct.POINTER(ct.c_int), ct.POINTER(ct.c_double)
 
@@ -13,7 +16,7 @@ INTS, REALS = ct.POINTER(ct.c_int), ct.POINTER(ct.c_double)
 def by_address(routine, arguments):
     """Give every argument as it is afterwards."""
     held = {
-        name: np.array(value, np.intc if isinstance(value, int) else float)
+        name: np.array(value, np.intc if name == "iw" or isinstance(value, int) else float)
         for name, value in arguments.items()
         if not callable(value)
     }
@@ -67,7 +70,33 @@ class Companions:
         results = by_address(getattr(self.library, f"{name}_"), arguments)
         return SimpleNamespace(**results, points=points)
 
+    def bounded(self, fun, x, bl=None, bu=None, **changes):
+        """E04JYF or, if there is no `fun`, E04JAF. A bound may be one number for all."""
+        points, values = [], []
+
+        def funct1(n, xc, fc, iuser, ruser):
+            points.append(xc[: n[0]])
+            values.append(fun(points[-1]))
+            fc[0] = values[-1]
+            iuser[0] += 1
+            ruser[1] += 0.5
+
+        n = len(x)
+        lw = max(n * (n - 1) // 2 + 12 * n, 13)
+        arguments = {"n": n, "ibound": int(bl is None)}
+        if fun:
+            arguments["funct1"] = ct.CFUNCTYPE(None, INTS, REALS, REALS, INTS, REALS)(funct1)
+        for name, bound in ("bl", bl), ("bu", bu):
+            arguments[name] = np.broadcast_to(np.nan if bound is None else bound, n).tolist()
+        arguments |= {"x": x, "f": 0.0, "iw": [9] * (n + 2), "liw": n + 2, "w": [9] * lw, "lw": lw}
+        arguments |= ({"iuser": 0, "ruser": [0, 0]} if fun else {}) | {"ifail": 1} | changes
+        results = by_address(self.library.e04jyf_ if fun else self.library.e04jaf_, arguments)
+        return SimpleNamespace(**results, points=np.array(points), values=values)
+
 
 @pytest.fixture(scope="session", name="nag")
 def companions(build_once):
-    return Companions(load(build_once, "companions"))
+    archive = PACKAGE / "lib/libnag_compat_companions.a"
+    command = ["gfortran", "-shared", "-fPIC", Path(__file__).with_name("funct1.f90")]
+    command += ["-Wl,--whole-archive", archive, "-Wl,--no-whole-archive"]
+    return Companions(ct.CDLL(build_with(build_once, "companions", command)))

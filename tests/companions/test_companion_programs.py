@@ -24,10 +24,11 @@ def test_they_nest_in_threads_beside_lapack(build_once):
 
 
 def test_the_system_defines_every_name_of_the_blas_and_lapack(build_once, tmp_path):
-    source = (PACKAGE / "include/companions/nag_compat_lapack.f90").read_text()
+    modules = (PACKAGE / "include/companions").glob("nag_compat_lapack*.f90")
+    source = "".join(module.read_text() for module in sorted(modules))
     lists = re.findall(r"external :: ((?:.*&\n)*.*)", source)
     names = re.findall(r"\w+", " ".join(lists))
-    assert {"dgemm", "dsyev", "dpotrf", "dgesvd", "zheev", "dlange"} <= set(names)
+    assert {"dgemm", "dsyev", "dpotrf", "dgesvd", "zheev", "dlange", "f08kbf"} <= set(names)
     calls = "".join(f"call take{i}({name})\n" for i, name in enumerate(names))
     takers = "".join(f"void take{i}_(void) {{}}\n" for i in range(len(names)))
     (tmp_path / "all.f90").write_text(f"use nag_library\nimplicit none\n{calls}end\n")

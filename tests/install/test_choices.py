@@ -8,12 +8,23 @@ from users import CONSUMER, ROOT, check_caller, public_symbols, shell
 import nag_compat as nc
 from nag_compat import _cli
 from nag_compat._cli import config
+from nag_compat._cli.scan.extras import CONFIRMED_PAIRS
 
 pytestmark = pytest.mark.plain_build
 
 EXAMPLES = ROOT / "examples"
 C_NAMES = """e04jcc e05jac e05jbc e05jcc e05jdc e05jec e05jfc e05jgc e05jhc e05jkc e05jlc
     x04acc x04adc x04nac x04nbc x04ncc x04ndc"""
+COMPANIONS = [
+    "c05nbf",
+    "c05qbf",
+    "e04aba",
+    "e04abf",
+    "e04jaf",
+    "e04jyf",
+    "x01aaf",
+    *CONFIRMED_PAIRS,
+]
 MINIMISE = """
 module m
     use nag_library, only: e04abf, nag_wp
@@ -39,7 +50,8 @@ def flags(capsys, *options):
 
 @pytest.mark.parametrize(
     ("choice", "names"),
-    [("c_library", C_NAMES), ("companions", "c05nbf_ c05qbf_ e04aba_ e04abf_")],
+    [("c_library", C_NAMES), ("companions", " ".join(f"{name}_" for name in COMPANIONS))],
+    ids=["c_library", "companions"],
 )
 def test_each_library_adds_just_its_own_names(choice, names):
     public = set(public_symbols(config.PACKAGE / f"lib/libnag_compat_{choice}.a"))

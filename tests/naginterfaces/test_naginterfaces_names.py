@@ -25,6 +25,8 @@ SIGNATURES = {
     glopt.bnd_mcs_optget_int: "optstr comm",
     glopt.bnd_mcs_optget_real: "optstr comm",
     opt.bounds_bobyqa_func: "objfun npt x bl bu rhobeg rhoend maxcal monfun=None data=None",
+    opt.bounds_quasi_func_easy: "ibound funct1 bl bu x liw=None lw=None data=None",
+    opt.one_var_func: "funct e1 e2 a b maxcal data=None",
     utils.FileObjManager: "fileobjs=None locus_in_output=True",
 }
 
@@ -56,8 +58,8 @@ def test_the_package_is_loaded_on_first_use_and_whole():
 @pytest.mark.parametrize(
     ("module", "name", "advice"),
     [
-        ("library.opt", "bounds_quasi_func_easy", "; use opt.bounds_bobyqa_func"),
-        ("library.opt", "one_var_func", "minimize_scalar"),
+        ("library.opt", "handle_solve_dfno", "; use opt.bounds_bobyqa_func"),
+        ("library.opt", "nlp1_solve", "scipy.optimize.minimize"),
         ("library.glopt", "handle_solve_mcs", "; use glopt.bnd_mcs_solve"),
         ("library.roots", "sys_func_easy", "scipy.optimize.root"),
         ("library.lapacklin", "dgesv", "DGESV"),

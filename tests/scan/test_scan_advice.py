@@ -1,9 +1,11 @@
 """The replacements that are advised, and the mark on those that are unconfirmed."""
 
+import re
+
 import pytest
 from scan.scanning import routines
 
-from nag_compat._cli.scan import linear_algebra
+from nag_compat._cli.scan import extras, linear_algebra, replacements
 
 
 @pytest.fixture
@@ -25,20 +27,17 @@ CONFIRMED = {
     "d01ajf": "DQAGS",
     "d01akf": "KEY = 6",
     "d01auf": "same KEY",
-    "d01gaf": "simpson",
+    "d01gaf": "DAVINT",
     "d02bjf": "DLSODAR",
-    "e04abc": 'method="bounded"',
+    "e04abc": "FMIN",
     "e04cbk": "goes with its solver",
-    "e04jbc": "E04JCF",
-    "e04jyf": "two or more variables",
+    "e04jbc": "E04JYF",
     "e04uca": "SLSQP",
     "e05saf": "E05JBF",
     "e05zkf": "goes with its solver",
     "f04atf": "DGESVX",
-    "f06yaf": "DGEMM (BLAS)",
-    "f07aaf": "DGESV (LAPACK)",
-    "f07faf": "DPOSV",
-    "f08kbf": "DGESVD",
+    "f06yac": "DGEMM (BLAS)",
+    "f07aac": "DGESV (LAPACK)",
     "f08yef": "LAPACK",
     "nag_dgemm": "DGEMM (BLAS)",
     "nag_dgesv": "DGESV (LAPACK)",
@@ -48,14 +47,14 @@ CONFIRMED = {
     "nagf_roots_contfn_brent_interval": "sign change",
 }
 UNCONFIRMED = {
-    "c06pcf": 'norm="ortho"',
+    "c06pcf": "FFTW",
     "d01rjf": "DQAGS",
     "e04cbf": "two or more variables",
     "f01adf": "DPOTRI",
     "f04baf": "DGECON",
     "f07tef": "DTRTRS",
     "f08fnf": "ZHEEV",
-    "g01amf": "numpy.quantile",
+    "g01amf": "GSL",
     "g05sac": "RANDOM_NUMBER",
     "nagf_glopt_handle_solve_mcs": "E05JBF",
     "nagf_machine_model_base": "X02BHF",
@@ -79,6 +78,13 @@ def test_no_replacement_is_made_up(advice, name):
     assert advice(name) is None
 
 
+def test_fortran_and_c_are_never_sent_to_python():
+    names = [*replacements._REPLACEMENTS, *(f"nag_{stem}" for stem in replacements._LONG_NAMES)]
+    assert [
+        n for n in names if re.search("(?i)scipy|numpy", replacements.replacement(n) or "")
+    ] == []
+
+
 def test_each_lapack_pair_names_a_standard_routine():
-    pairs = linear_algebra.CONFIRMED_PAIRS | linear_algebra.UNCONFIRMED_PAIRS
+    pairs = extras.CONFIRMED_PAIRS | linear_algebra.UNCONFIRMED_PAIRS
     assert [name for name in pairs.values() if not linear_algebra.named(name)] == []

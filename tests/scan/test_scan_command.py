@@ -44,7 +44,7 @@ def test_text_report(tmp_path, monkeypatch):
     done = scan("src")
     assert (done.status, done.stderr) == (1, "")
     assert done.stdout.splitlines() == [
-        "D01AJF: not provided; use DQAGS (QUADPACK), or scipy.integrate.quad",
+        "D01AJF: not provided; use DQAGS (QUADPACK)",
         "    src/old.f:4",
         "E04JCF: provided",
         "    src/old.f:2",
@@ -62,6 +62,7 @@ def test_json_report_is_format_1_with_keys_added(tmp_path):
     expected = {"format": 1, "files": 1, "routines": [entry], "warnings": [], "errors": []}
     entry["needs"] = None
     expected |= {"flags": "$(nag-compat config --fflags --libs)", "python_imports": []}
+    expected |= {"uncalled": [], "layout": None}
     assert (outcome.status, json.loads(outcome.stdout)) == (0, expected)
 
 
@@ -89,6 +90,16 @@ def test_binary_file_is_an_error_only_when_named(tmp_path):
     assert scan(tmp_path).status == 0
     assert "warning" in scan(tmp_path).stderr
     assert scan(tmp_path / "b.f").status == 2
+
+
+@pytest.mark.parametrize(
+    ("size", "limit"), [(1_000_001, "1,000,000 characters"), (50_000_001, "50,000,000 bytes")]
+)
+def test_a_vast_line_or_file_is_refused_with_the_limit(tmp_path, size, limit):
+    write(tmp_path, {"old.f": OLD, "vast.f": b"x" * size})
+    outcome = scan(tmp_path)
+    assert (outcome.status, "E04JCF: provided" in outcome.stdout) == (2, True)
+    assert re.search(f"vast.f: not read.* at most {limit}", outcome.stderr)
 
 
 def test_links_and_pipes(tmp_path):
@@ -127,19 +138,21 @@ def test_include_files_are_followed(tmp_path):
 
 
 def test_catalogue_is_what_the_library_exports():
-    module = (ROOT / "fortran/api/nag_compat_library.f90").read_text()
-    assert dict(re.findall(r"(nagf_\w+) => (\w+)", module)) == SHORT_NAMES
-    assert set(re.findall(SHORT, module)) == set(PROVIDED)
-    assert set(PROVIDED) <= set(nag_compat.__all__)
+    assert {name for name in nag_compat.__all__ if re.fullmatch(SHORT, name)} == PROVIDED
+    assert (len(SHORT_NAMES), SHORT_NAMES["nagf_file_open"]) == (23, "x04acf")
 
 
 def test_catalogue_has_the_companions_and_the_c_interface():
     def provided_by(option):
         return {name for name, needs in extras.NEEDS.items() if needs == option}
 
-    module = (ROOT / "fortran/companions/nag_compat_companions.f90").read_text()
-    assert dict(re.findall(r"(nagf_\w+) => (\w+)", module)) == extras.COMPANION_SHORT_NAMES
-    assert set(re.findall(SHORT, module)) == provided_by("--companions") - extras.STANDARD_NAMES
+    routines = {path.stem for path in ROOT.glob("fortran/companions/?[0-9][0-9]???.f90")}
+    assert provided_by("--companions") == {
+        *routines,
+        *extras.STANDARD_NAMES,
+        *extras.CONFIRMED_PAIRS,
+    }
+    assert extras.COMPANION_SHORT_NAMES["nagf_opt_bounds_quasi_func_easy"] == "e04jyf"
     headers = "".join(path.read_text() for path in ROOT.glob("fortran/c_library/include/*.h"))
     assert set(re.findall(SHORT, headers)) == provided_by("--c-library")
     assert {"idamax", "dnrm2", "ztrsv"} <= extras.BLAS

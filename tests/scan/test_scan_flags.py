@@ -107,3 +107,53 @@ def test_a_header_that_is_not_provided_is_a_warning(tmp_path):
     assert outcome.status == 0
     assert outcome.stderr.count("warning") == 1
     assert "a.c:2: the header nagd01.h is not provided" in outcome.stderr
+
+
+DECLARED = "module m\ninterface\nsubroutine d01ajf\nend\nend interface\n{}\nend\n"
+DECLARATIONS = {
+    "external": "external d01ajf\nend\n",
+    "typed": "real(8) s15abf\nexternal s15abf\nend\n",
+    "attribute": "real(8), external :: s15abf\nprocedure() :: d01ajf\nend\n",
+    "exported": DECLARED.format("public :: d01ajf") + "use m, only: d01ajf\nend\n",
+    "own nag_library": DECLARED.format("").replace(" m\n", " nag_library\n")
+    + "use nag_library, only: d01ajf\nend\n",
+    "not in our module": "use nag_library, only: d01ajf\nend\n",
+    "called": "external d01ajf\ncall d01ajf\nend\n",
+    "applied": "real(8) s15abf\nexternal s15abf\nprint *, s15abf(1d0)\nend\n",
+    "passed on": "real(8) s15abf\nexternal s15abf\ncall s(s15abf)\nend\n"
+    "subroutine s(f)\nreal(8), external :: f\nend\n",
+    "generic": DECLARED.format("interface quad\nprocedure d01ajf\nend interface")
+    + "use m\ncall quad\nend\n",
+}
+
+
+@pytest.mark.plain_build
+@pytest.mark.parametrize("source", DECLARATIONS.values(), ids=DECLARATIONS)
+def test_a_declared_routine_is_missing_only_if_the_build_fails(tmp_path, source):
+    write(tmp_path, {"a.f90": source})
+    built = shell(f"gfortran a.f90 {config('--fflags --libs')} && echo 0 || echo 1", tmp_path)
+    assert scan(tmp_path).status == int(built)
+
+
+def test_an_uncalled_routine_is_reported_apart(tmp_path):
+    write(tmp_path, {"a.f": "      EXTERNAL D01AJF\n      END\n"})
+    assert "D01AJF: declared but never called" in scan(tmp_path).stdout
+    report = json.loads(scan("--json", tmp_path).stdout)
+    assert (report["routines"], [entry["name"] for entry in report["uncalled"]]) == ([], ["D01AJF"])
+
+
+@pytest.mark.parametrize(
+    ("makefile", "layout"),
+    [
+        ("F = -I$(NAG_DIR)/nag_interface_blocks", "nag --companions && make NAG_DIR=$PWD/nag"),
+        ("L = -L${NAG}/lib -lnag_mkl", "nag --companions && make NAG=$PWD/nag"),
+        ("L = $(N)/ilp64/lib/libnag.a -i8", "nag/ilp64 --companions --ilp64 && make N=$PWD/nag"),
+        ("L = /opt/fll6/lib/libnag_nag.a", "nag --companions"),
+        ("L = -lnag_compat -lnagios # -lnag_nag", None),
+    ],
+)
+def test_a_makefile_that_names_nags_files_gets_a_layout(tmp_path, makefile, layout):
+    write(tmp_path, {"a.f90": "call e04jcf(f)\ncall dgesv(a)\n", "Makefile": makefile})
+    for paths in [tmp_path], tmp_path.iterdir():
+        found = json.loads(scan("--json", *paths).stdout)["layout"]
+        assert found == (layout and f"nag-compat layout {layout}")

@@ -56,7 +56,7 @@ FIXED = {
     ),
     "typed function": (
         "      REAL*8 X02AJF, H\n      EXTERNAL X02AJF, E04UDM\n      H = X02AJF()\n",
-        {"X02AJF": [1, 2, 3], "E04UDM": [2]},
+        {"X02AJF": [1, 2, 3]},
     ),
     "conditional lines": (
         "D     CALL X04CAF(A)\nC$    CALL X06AAF(N)\nC$OMP PARALLEL IF(S15ABF(X))\n",
@@ -113,8 +113,9 @@ FREE = {
     "other module": ("use nag_precisions, only: nag_wp\n", {"nag_precisions": [1]}),
     "LAPACK from the module": ("use :: nag_library, only: dgesv\n", {"dgesv": [1]}),
     "attributes": (
-        "real(kind(1d0)), external :: s15abf\nprocedure(f) :: d01ajf\nreal :: w(x02bef())\n",
-        {"S15ABF": [1], "D01AJF": [2], "X02BEF": [3]},
+        "real(kind(1d0)), external :: s15abf\nprocedure(f) :: d01ajf\nreal :: w(x02bef())\n"
+        "call solve(s15abf, d01ajf)\n",
+        {"S15ABF": [1, 4], "D01AJF": [2, 4], "X02BEF": [3]},
     ),
     "interface bodies": (
         "interface\nsubroutine d01ajf(f)\nend\nsubroutine c05qbf(f)\nend\nend interface\n"

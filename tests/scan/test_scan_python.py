@@ -10,7 +10,7 @@ CASES = {
     "chapters": (
         "from naginterfaces.library import (\n  glopt,  # opt.nlp1_solve\n  opt as o, quad)\n"
         "c = glopt.bnd_mcs_init()\no.one_var_func(f).x\n",
-        {"E05JAF": [4], f"{OPT}.one_var_func": [5]},
+        {"E05JAF": [4], "E04ABA": [5]},
     ),
     "functions": (
         f"from {OPT} import bounds_bobyqa_func as solve, \\\n  nlp1_solve\nhelp(solve)\n",
@@ -24,7 +24,7 @@ CASES = {
     "star": (
         f"from {OPT} import *\ndef nlp1_solve(): pass\nbounds_bobyqa_func(nlp1_solve)\n"
         "one_var_func(f)\n",
-        {"E04JCF": [3], f"{OPT}.one_var_func": [4]},
+        {"E04JCF": [3], "E04ABA": [4]},
     ),
     "renamed": (
         "if 1: from naginterfaces import library\ng = library.glopt\ng.bnd_mcs_solve(f)\n",
@@ -85,7 +85,14 @@ def test_advice_names_python_functions_and_no_companion_is_offered(tmp_path):
         "glopt.bnd_mcs_solve",
         "HYBRD1 (MINPACK)",
     ]
+    assert advice[2].endswith("or scipy.optimize.root")
     assert scan(tmp_path).status == 1
+
+
+def test_a_script_needs_no_flag_for_a_companion(tmp_path):
+    source = f"from {OPT} import bounds_quasi_func_easy"
+    entry = routines(tmp_path, {"a.py": source})["E04JYF"]
+    assert (entry["status"], entry["needs"]) == ("provided", None)
 
 
 @pytest.mark.parametrize("indent", [1, None])
@@ -102,6 +109,16 @@ def test_a_notebook(tmp_path, indent):
     text = json.dumps({"cells": cells}, indent=indent, ensure_ascii=False)
     last = max(number for number, line in enumerate(text.split("\n"), 1) if "bobyqa" in line)
     assert lines_of(tmp_path, "fit.ipynb", text) == {"E04JCF": [last]}
+
+
+def test_each_of_many_cells_with_one_string_has_its_line(tmp_path):
+    cell = {"cell_type": "code", "outputs": ['": ' * 9], "source": "x = 1\nopt.one_var_func(f)"}
+    first = {"cell_type": "code", "source": ["from naginterfaces.lib", "rary import opt"]}
+    text = json.dumps(
+        {"cells": [first, {"cell_type": "code", "source": []}, *[cell] * 3000]}, indent=1
+    )
+    expected = [number for number, line in enumerate(text.split("\n"), 1) if "one_var" in line]
+    assert lines_of(tmp_path, "fit.ipynb", text) == {"E04ABA": expected}
 
 
 def test_stray_python_leaves_the_status_of_a_compiled_program_alone(tmp_path):

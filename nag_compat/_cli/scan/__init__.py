@@ -5,7 +5,7 @@ import sys
 
 from .build import plan_build
 from .report import as_json, as_text, printable
-from .routines import Status, find_routines
+from .routines import Status, take_inventory
 from .survey import Survey
 
 _ALL_PROVIDED, _SOME_MISSING, _BAD_INPUT = 0, 1, 2
@@ -26,8 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the report, and return the exit status."""
     survey = Survey(args.paths)
-    routines = find_routines(survey.files)
-    build = plan_build(routines, survey)
+    inventory = take_inventory(survey.files)
+    routines = inventory.routines
+    build = plan_build(inventory, survey)
     if args.json:
         print(as_json(routines, build, survey))
     elif survey.files:

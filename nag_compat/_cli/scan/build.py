@@ -2,55 +2,71 @@
 
 from collections.abc import Container
 from dataclasses import dataclass
-from pathlib import Path
 
-from .extras import C_HEADERS, STANDARD_NAMES
+from .extras import C_HEADERS
 from .languages import Language
-from .mentions import Role
+from .mentions import Place, Role
 from .names import MODULES_AND_KINDS, PYTHON_PACKAGE
-from .routines import Routine, Status, calls_external
+from .routines import Inventory, Status
 from .survey import Survey
 
 
 @dataclass
 class Build:
-    """The flags for the compiled sources, as a shell takes them, and the imports to change."""
+    """Two ways to build the compiled sources, as a shell takes them, and the imports to change."""
 
     flags: str | None
-    #: The place in a build file that makes the flags those for 64-bit integers.
-    wide_integers: tuple[Path, int] | None
-    python_imports: list[tuple[Path, int]]
+    #: The command that makes NAG's folders, if a build file names them.
+    layout: str | None
+    python_imports: list[Place]
 
 
-def plan_build(routines: list[Routine], survey: Survey) -> Build:
-    """Work out the flags for all the files as one program."""
-    options = _config_options(routines, survey)
-    wide = survey.wide_integers if options else None
-    flags = [f"$(nag-compat config {' '.join(options + ['--ilp64'] * bool(wide))})"] * bool(options)
-    # NAG's library holds the BLAS and LAPACK too, and --companions already links them.
-    if "--companions" not in options and calls_external(survey.files, STANDARD_NAMES):
-        flags.append("-llapack64 -lblas64" if wide else "-llapack -lblas")
-    return Build(" ".join(flags) or None, wide, _places(survey, {PYTHON_PACKAGE}, Role.MODULE))
-
-
-def _config_options(routines: list[Routine], survey: Survey) -> list[str]:
-    linked = [routine for routine in routines if routine.status is Status.PROVIDED or routine.needs]
+def plan_build(inventory: Inventory, survey: Survey) -> Build:
+    """Work out how to build all the files as one program."""
+    linked = [r for r in inventory.routines if r.status is Status.PROVIDED or r.needs]
     headers = _places(survey, C_HEADERS, Role.HEADER)
     places = headers + _places(survey, MODULES_AND_KINDS, Role.MODULE)
     places += [use for routine in linked for use in routine.uses]
     languages = {survey.languages[path] for path, _ in places} - {Language.PYTHON}
     needs = {routine.needs for routine in linked}
-    wanted = {
-        "--fflags": bool(languages - {Language.C}),
-        "--cflags": Language.C in languages,
-        "--libs": bool(languages),
+    choices = {
         "--c-library": "--c-library" in needs or bool(headers),
         "--companions": "--companions" in needs,
+        "--ilp64": bool(survey.build_files.wide_integers),
     }
-    return [option for option, is_wanted in wanted.items() if is_wanted]
+    return Build(
+        _flags(languages, choices, inventory.calls_lapack),
+        _layout(survey, choices, inventory.calls_lapack),
+        _places(survey, {PYTHON_PACKAGE}, Role.MODULE),
+    )
 
 
-def _places(survey: Survey, names: Container[str], role: Role) -> list[tuple[Path, int]]:
+def _flags(languages: set[Language], choices: dict[str, bool], calls_lapack: bool) -> str | None:
+    flags = []
+    if languages:
+        wanted = {"--fflags": languages != {Language.C}, "--cflags": Language.C in languages}
+        flags.append(f"$(nag-compat config{_chosen(wanted)} --libs{_chosen(choices)})")
+    # NAG's library holds the BLAS and LAPACK too, and --companions already links them.
+    if calls_lapack and not choices["--companions"]:
+        flags.append("-llapack64 -lblas64" if choices["--ilp64"] else "-llapack -lblas")
+    return " ".join(flags) or None
+
+
+def _layout(survey: Survey, choices: dict[str, bool], calls_lapack: bool) -> str | None:
+    if not survey.build_files.nags_files:
+        return None
+    options = _chosen(choices | {"--companions": choices["--companions"] or calls_lapack})
+    if not survey.build_files.root:
+        return f"nag-compat layout nag{options}"
+    variable, width = survey.build_files.root
+    return f"nag-compat layout nag{width}{options} && make {variable}=$PWD/nag"
+
+
+def _chosen(options: dict[str, bool]) -> str:
+    return "".join(f" {option}" for option, is_chosen in options.items() if is_chosen)
+
+
+def _places(survey: Survey, names: Container[str], role: Role) -> list[Place]:
     return sorted(
         {
             (path, mention.line)

@@ -80,11 +80,11 @@ def _role(name: str, token: re.Match[str]) -> Role | None:
     if after[1] == "(":
         if _BODY.match(text, _closing(text, after.end())):
             return Role.DEFINED
-        return Role.PROTOTYPE if declared else Role.PROCEDURE
+        return Role.PROTOTYPE if declared else Role.CALLED
     if declared or after[1] in ("=", "["):
         return Role.DATA
     if _IN_MANGLING_MACRO.search(before):
-        return Role.PROCEDURE
+        return Role.CALLED
     # Fortran's symbols are passed as callbacks, and the C Library's constants are macros.
     symbol = token[0].endswith("_") and may_be_function(name)
     return Role.APPLIED if symbol or re.fullmatch(r"X0[12][A-Z]{2}C", token[0]) else Role.BARE

@@ -1,10 +1,11 @@
-"""From the bytes of a file to its lines.
+"""From a file to its lines.
 
 Every name of interest is ASCII, so the code page of an 8-bit file need not be known.
 """
 
 import codecs
 import re
+from pathlib import Path
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -15,18 +16,32 @@ _MARKS = (
 )
 _SAMPLE = 8192
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_LINE_END = re.compile(r"\r*\n|\r")
+_LINE_END = re.compile(r"\r{0,3}\n|\r")
 # Byte-order marks, tape padding, page breaks and DOS's end of file take up no column.
 _INVISIBLE = re.compile("[\ufeff\x00\x0c\x1a]")
+# No source file comes near these, and beyond them a scan would take minutes.
+_GREATEST_SIZE = 50_000_000
+_LONGEST_LINE = 1_000_000
 
 
-def decode_lines(data: bytes) -> list[str] | None:
+class LimitError(Exception):
+    """A file is too large to scan."""
+
+
+def read_lines(path: Path, *, any_width: bool = False) -> list[str] | None:
     """Return the lines of a text file, or None if the file is binary."""
+    with path.open("rb") as file:
+        data = file.read(_GREATEST_SIZE + 1)
     text = _decode(data)
     sample = text.rstrip("\0")[:_SAMPLE]
     if len(_CONTROL.findall(sample)) > 1 + len(sample) // 50:
         return None
-    return _LINE_END.split(_INVISIBLE.sub("", text).replace("\xa0", " "))
+    if len(data) > _GREATEST_SIZE:
+        raise LimitError(f"a file may have at most {_GREATEST_SIZE:,} bytes")
+    lines = _LINE_END.split(_INVISIBLE.sub("", text).replace("\xa0", " "))
+    if not any_width and max(map(len, lines)) > _LONGEST_LINE:
+        raise LimitError(f"a line may have at most {_LONGEST_LINE:,} characters")
+    return lines
 
 
 def _decode(data: bytes) -> str:

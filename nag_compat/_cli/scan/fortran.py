@@ -22,6 +22,7 @@ _DECLARATION = re.compile(
     r"|dimension|common|parameter|data|save|namelist|equivalence|allocatable|pointer|target)"
     r"([^:]*::)?"
 )
+_ACCESS = re.compile(r"(?:public|private)(?:::)?")
 _GUARD = re.compile(r"(?:if|where|forall)\(\.*\)(?=[a-z])")
 _ASSIGNMENT = re.compile(rf"{_NAME}(?:\(\.*\)|\[\.*\]|%{_NAME})*=")
 _CALL = re.compile(rf"call({_NAME})(?:\(|$)")
@@ -97,7 +98,7 @@ class _Reader:
             if use[1] in MODULES_AND_KINDS and not item[0].endswith(")"):
                 yield name, Role.IMPORTED, item.start(2)
             elif is_fortran_name(name):
-                yield name, Role.BARE, item.start(2)
+                yield name, Role.LISTED, item.start(2)
 
 
 def _statement_roles(text: str, in_interface: bool) -> Iterator[tuple[str, Role, int]]:
@@ -107,8 +108,11 @@ def _statement_roles(text: str, in_interface: bool) -> Iterator[tuple[str, Role,
     if _ASSIGNMENT.match(outline, start):
         yield from _expression_roles(text, 0, {start: Role.DATA})
     elif call := _CALL.match(outline, start):
-        yield call[1], Role.PROCEDURE, call.start(1)
+        yield call[1], Role.CALLED, call.start(1)
         yield from _expression_roles(text, 0, {})
+    elif access := _ACCESS.match(outline):
+        for name, _, offset in _expression_roles(text, access.end(), {}):
+            yield name, Role.LISTED, offset
     elif header := _HEADER.match(outline):
         yield header[1], Role.PROTOTYPE if in_interface else Role.DEFINED, header.start(1)
         for dummy in _TOKEN.finditer(text, header.end()):
@@ -126,10 +130,12 @@ def _declaration_roles(text: str, declaration: re.Match[str]) -> Iterator[tuple[
         outline = text
     roles = {}
     for entity in _TOKEN.finditer(" " * start + outline[start:]):
-        if outline[: entity.start()].endswith(("=", "=>")):
+        if outline.endswith(("=", "=>"), 0, entity.start()):
             continue
         if external or ",external" in attributes:
-            role = Role.DATA if ",pointer" in attributes else Role.PROCEDURE
+            # A PROCEDURE statement with no interface binds the routine to another name.
+            role = Role.CALLED if external == "procedure" else Role.EXTERNAL
+            role = Role.DATA if ",pointer" in attributes else role
         elif (
             typed and not attributes.strip(":") and not outline.startswith(("(", "="), entity.end())
         ):

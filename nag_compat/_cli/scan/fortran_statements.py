@@ -7,6 +7,7 @@ cut to one quote. Blanks mean nothing in fixed form, so one parser then serves b
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 _LAST_COLUMN = 72
@@ -21,15 +22,16 @@ _UNFINISHED = re.compile(r"(^|[-+*/,(=]|^\s*if\s*\(.*\))\s*$", re.IGNORECASE)
 
 
 class Statement(NamedTuple):
-    """A statement's text, with the offset in it at which each of its lines starts."""
+    """A statement's text, which starts somewhere in joined lines that have the given offsets."""
 
     text: str
     offsets: list[int]
     lines: list[int]
+    start: int
 
     def line_at(self, offset: int) -> int:
         """Return the number of the line that holds a character."""
-        return self.lines[bisect_right(self.offsets, offset) - 1]
+        return self.lines[bisect_right(self.offsets, self.start + offset) - 1]
 
 
 class _Joiner:
@@ -51,34 +53,33 @@ class _Joiner:
 
     def finish(self) -> Iterator[Statement]:
         """Yield what has been gathered, split at semicolons, and start afresh."""
-        offsets = [0]
-        for part in self._parts[:-1]:
-            offsets.append(offsets[-1] + len(part))
+        offsets = list(accumulate(map(len, self._parts[:-1]), initial=0))
         for match in _STATEMENT.finditer("".join(self._parts)):
             if match[1]:
-                yield Statement(match[1], [k - match.start(1) for k in offsets], self._lines)
+                yield Statement(match[1], offsets, self._lines, match.start(1))
         self._parts, self._lines, self._quote, self._hollerith = [], [], "", 0
 
     def _strip(self, text: str) -> str:
-        code = ""
-        while text:
+        code, at = [], 0
+        while at < len(text):
             if self._hollerith:
                 # A short line counts as padded, so a constant runs on only from a full one.
-                text, self._hollerith = text[self._hollerith :], max(self._hollerith - len(text), 0)
+                at += self._hollerith
+                self._hollerith = max(at - len(text), 0)
             elif self._quote:
-                _, closed, text = text.partition(self._quote)
-                self._quote = "" if closed else self._quote
-            elif not (match := self._special.search(text)):
-                return code + text
-            elif match[0] == "!":
-                return code + text[: match.start()]
+                if not (at := text.find(self._quote, at) + 1):
+                    break
+                self._quote = ""
+            elif not (match := self._special.search(text, at)) or match[0] == "!":
+                code.append(text[at : match.start() if match else None])
+                break
             elif match.lastindex:
-                code += text[: match.start(1)] + "'"
-                text, self._hollerith = text[match.end() :], int(match[1])
+                code.append(text[at : match.start(1)] + "'")
+                at, self._hollerith = match.end(), int(match[1])
             else:
-                code += text[: match.start()] + "'"
-                text, self._quote = text[match.end() :], match[0]
-        return code
+                code.append(text[at : match.start()] + "'")
+                at, self._quote = match.end(), match[0]
+        return "".join(code)
 
 
 def free_statements(lines: list[str], first: int = 1) -> Iterator[Statement]:

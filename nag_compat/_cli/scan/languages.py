@@ -24,7 +24,6 @@ _SUFFIXES = {
 }
 _INCLUDE_SUFFIXES = {".h", ".inc", ".ins", ".fi", ".fh", ".i90"}
 _PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
-_BUILD_FILE = re.compile(r"(gnu)?makefile(\..*)?|.*\.(mk|cmake)|cmakelists\.txt|meson\.build")
 
 _PYTHON_LINE = re.compile(r"#!.*python|\s*from [\w.]+ import |import naginterfaces")
 _C_LINE = re.compile(r"\s*(/\*|// |#\s*include\s*<)|[^!]*[;{}]\s*(//.*|/\*.*)?$")
@@ -53,11 +52,6 @@ def is_source(path: Path) -> bool:
 def is_notebook(path: Path) -> bool:
     """Say whether a file's Python is in the cells of a Jupyter notebook."""
     return _suffix(path) == ".ipynb"
-
-
-def is_build_file(path: Path) -> bool:
-    """Say whether a file is one of make, CMake or Meson."""
-    return bool(_BUILD_FILE.fullmatch(path.name.lower()))
 
 
 def _suffix(path: Path) -> str:

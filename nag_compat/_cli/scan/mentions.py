@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from pathlib import Path
 from typing import NamedTuple
+
+#: A file, and a line in it.
+Place = tuple[Path, int]
 
 
 class Role(Enum):
     """How a name appears, which is the evidence for or against its being a library routine."""
 
-    PROCEDURE = auto()  # called, or declared EXTERNAL
+    CALLED = auto()  # called, or used in Python
+    EXTERNAL = auto()  # in an EXTERNAL or PROCEDURE statement, which alone needs no library
+    LISTED = auto()  # in a PUBLIC or PRIVATE statement, or the ONLY list of another module
     IMPORTED = auto()  # in the ONLY list of nag_library, or in a Python import
     MODULE = auto()  # the NAG module of a USE statement, or its package in a Python import
     HEADER = auto()  # a header of NAG's that is included

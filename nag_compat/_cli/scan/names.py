@@ -2,7 +2,7 @@
 
 import re
 
-from .extras import STANDARD_NAMES
+from .extras import STANDARD_NAMES, exports
 
 # A short name is a chapter, two letters, and a last letter: F, or A for a thread-safe twin, C in
 # the C Library, and others for auxiliaries such as E05JBK.
@@ -16,39 +16,8 @@ _HINT = re.compile(
     r"[a-z]\d\d[a-z]{2}|nagf_|" + "|".join(sorted({name[:4] for name in STANDARD_NAMES}))
 )
 
-#: Each routine that needs no option, with the long name that nag_library gives it, if any.
-PROVIDED = {
-    "e04jcf": "nagf_opt_bounds_bobyqa_func",
-    "e04jcp": None,
-    "e05jaf": "nagf_glopt_bnd_mcs_init",
-    "e05jbf": "nagf_glopt_bnd_mcs_solve",
-    "e05jbk": None,
-    "e05jcf": "nagf_glopt_bnd_mcs_optset_file",
-    "e05jdf": "nagf_glopt_bnd_mcs_optset_string",
-    "e05jef": "nagf_glopt_bnd_mcs_optset_char",
-    "e05jff": "nagf_glopt_bnd_mcs_optset_int",
-    "e05jgf": "nagf_glopt_bnd_mcs_optset_real",
-    "e05jhf": "nagf_glopt_bnd_mcs_option_check",
-    "e05jjf": "nagf_glopt_bnd_mcs_optget_char",
-    "e05jkf": "nagf_glopt_bnd_mcs_optget_int",
-    "e05jlf": "nagf_glopt_bnd_mcs_optget_real",
-    "x02ajf": "nagf_machine_precision",
-    "x02akf": "nagf_machine_real_smallest",
-    "x02alf": "nagf_machine_real_largest",
-    "x02amf": "nagf_machine_real_safe",
-    "x02bbf": "nagf_machine_integer_max",
-    "x02bef": "nagf_machine_decimal_digits",
-    "x02bhf": None,
-    "x02bjf": None,
-    "x02bkf": None,
-    "x02blf": None,
-    "x04aaf": "nagf_file_set_unit_error",
-    "x04abf": "nagf_file_set_unit_advisory",
-    "x04acf": "nagf_file_open",
-    "x04adf": "nagf_file_close",
-    "x04baf": "nagf_file_line_write",
-}
-SHORT_NAMES = {long: short for short, long in PROVIDED.items() if long}
+#: The routines that need no option, and the long names that nag_library gives them.
+PROVIDED, SHORT_NAMES = exports("nag_compat_library.f90")
 #: What is provided but is not a routine.
 MODULES_AND_KINDS = {"nag_library", "nag_compat_library", "nag_wp"}
 
@@ -58,6 +27,8 @@ PYTHON_FUNCTIONS = {
     f"{PYTHON_PACKAGE}.library.{long.removeprefix('nagf_').replace('_', '.', 1)}": short
     for long, short in (
         *SHORT_NAMES.items(),
+        ("opt_bounds_quasi_func_easy", "e04jyf"),
+        ("opt_one_var_func", "e04aba"),
         ("machine_model_base", "x02bhf"),
         ("machine_model_digits", "x02bjf"),
         ("machine_model_minexp", "x02bkf"),

@@ -1,10 +1,14 @@
 """The code in a Jupyter notebook, and where it stands in the file."""
 
 import json
+import re
+from typing import Any
 
 from .mentions import Findings
 from .names import PYTHON_PACKAGE
 from .python import read_python
+
+_BREAK_OR_STRING = re.compile(r'\n|"[^"\\]*(?:\\.[^"\\]*)*"?(?P<key>(?=\s*:))?')
 
 
 def read_notebook(lines: list[str]) -> Findings | None:
@@ -13,22 +17,34 @@ def read_notebook(lines: list[str]) -> Findings | None:
     if PYTHON_PACKAGE not in text:
         return Findings()
     try:
-        code = _code_lines(json.loads(text)["cells"], lines)
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        code, numbers = _code(json.loads(_with_line_numbers(text))["cells"])
+    except (ValueError, LookupError, TypeError, RecursionError):
         return None
-    mentions = read_python([line for line, _ in code]).mentions
-    return Findings([mention._replace(line=code[mention.line - 1][1]) for mention in mentions])
+    mentions = read_python(code.replace("\r\n", "\n").split("\n")).mentions
+    return Findings([mention._replace(line=numbers[mention.line - 1]) for mention in mentions])
 
 
-def _code_lines(cells: list[dict[str, str]], lines: list[str]) -> list[tuple[str, int]]:
-    """Pair each line of code with its line in the file, to which Jupyter writes them one by one."""
-    code = []
-    number = 1
+def _with_line_numbers(text: str) -> str:
+    """Make each JSON string but the keys into an object that also holds the string's line."""
+    line = 1
+
+    def replace(token: re.Match[str]) -> str:
+        nonlocal line
+        line += token[0] == "\n"
+        if token[0] == "\n" or token["key"] is not None:
+            return token[0]
+        return f'{{"line": {line}, "text": {token[0]}}}'
+
+    return _BREAK_OR_STRING.sub(replace, text)
+
+
+def _code(cells: list[dict[str, Any]]) -> tuple[str, list[int]]:
+    """Join the code cells, and give the line of the file on which each of their lines ends."""
+    texts, numbers = [], []
     for cell in cells:
-        for line in "".join(cell["source"]).splitlines(keepends=True):
-            forms = json.dumps(line), json.dumps(line, ensure_ascii=False)
-            later = (i + 1 for i in range(number, len(lines)) if any(f in lines[i] for f in forms))
-            number = next(later, number)
-            if cell["cell_type"] == "code":
-                code.append((line.rstrip("\r\n"), number))
-    return code
+        if cell["cell_type"]["text"] == "code" and (source := cell["source"]):
+            pieces = source if isinstance(source, list) else [source]
+            for piece in *pieces, pieces[-1] | {"text": "\n"}:
+                texts.append(piece["text"])
+                numbers += [piece["line"]] * piece["text"].count("\n")
+    return "".join(texts), numbers

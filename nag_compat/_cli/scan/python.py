@@ -5,6 +5,7 @@ interpreter's are all read.
 """
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
 
 from ...naginterfaces.base import utils
@@ -54,10 +55,9 @@ def read_python(lines: list[str]) -> Findings:
     text = _IMPORT.sub(lambda match: re.sub(r"[^\n]", " ", match[0]), text)
     meanings = _meanings(imports, text)
     for dotted in _DOTTED.finditer(text):
-        found.append((_function(_resolve(dotted[0], meanings)), Role.PROCEDURE, dotted.start()))
-    return Findings(
-        [Mention(name, role, 1 + text.count("\n", 0, at)) for name, role, at in found if name]
-    )
+        found.append((_function(_resolve(dotted[0], meanings)), Role.CALLED, dotted.start()))
+    ends = [end.start() for end in re.finditer("\n", text)]
+    return Findings([Mention(name, role, 1 + bisect(ends, at)) for name, role, at in found if name])
 
 
 def _meanings(imports: list[tuple[str, str, int]], text: str) -> dict[str, str]:

@@ -1,13 +1,13 @@
 """Weighing the mentions of each name, to tell library routines from a code base's own names."""
 
 from collections import defaultdict
-from collections.abc import Container
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
+from typing import NamedTuple
 
 from .extras import C_SHORT_NAMES, COMPANION_SHORT_NAMES, NEEDS, STANDARD_NAMES
-from .mentions import Mention, Role
+from .mentions import Mention, Place, Role
 from .names import (
     MODULES_AND_KINDS,
     PROVIDED,
@@ -19,7 +19,7 @@ from .names import (
 )
 from .replacements import MODULE_REPLACEMENT, replacement
 
-_Places = dict[Path, list[Mention]]
+_Files = dict[Path, list[Mention]]
 
 
 class Status(Enum):
@@ -28,6 +28,7 @@ class Status(Enum):
     MISSING = "missing"
     PROVIDED = "provided"
     DEFINED = "defined"
+    UNCALLED = "uncalled"  # not provided, but only declared, so the linker will not ask for it
 
 
 @dataclass
@@ -36,122 +37,125 @@ class Routine:
 
     name: str
     status: Status
-    replacement: str | None
-    uses: list[tuple[Path, int]]
+    uses: list[Place]
+    replacement: str | None = None
     #: The option of ``nag-compat config`` without which it is not there.
     needs: str | None = None
 
 
-def find_routines(files: _Places) -> list[Routine]:
-    """List the routines that are used, the missing ones first."""
-    by_name = _by_name(files)
+class Inventory(NamedTuple):
+    """What a code base takes from NAG's library."""
+
+    #: The missing ones come first.
+    routines: list[Routine]
+    #: Whether it calls the BLAS or LAPACK by their standard names, and does not define them.
+    calls_lapack: bool
+
+
+def take_inventory(files: _Files) -> Inventory:
+    """Judge every name that the files mention."""
     importers = {
         path
         for path, mentions in files.items()
         if any(m.role is Role.MODULE and m.name != PYTHON_PACKAGE for m in mentions)
     }
-    own_library = any(
-        Role.DEFINED in _roles(mentions) for mentions in by_name.get("nag_library", {}).values()
-    )
-    routines = []
-    for name, places in by_name.items():
-        if name in MODULES_AND_KINDS or name == PYTHON_PACKAGE:
-            continue
-        # A code base's own nag_library may export anything.
-        if own_library and not _looks_like_nag(name):
-            continue
-        if name in STANDARD_NAMES and not _comes_from_module(places, importers):
-            continue
-        if routine := _routine(name, places, importers):
-            routines.append(routine)
-    return sorted(routines, key=lambda routine: (list(Status).index(routine.status), routine.name))
-
-
-def calls_external(files: _Places, names: Container[str]) -> bool:
-    """Say whether the code uses one of some routines, and does not define it."""
-    return any(
-        name in names and _users(name, places, set()) and Role.DEFINED not in _all_roles(places)
-        for name, places in _by_name(files).items()
-    )
-
-
-def _by_name(files: _Places) -> dict[str, _Places]:
-    """Gather the mentions of each routine that is provided under its short name."""
     own = {m.name for mentions in files.values() for m in mentions if m.role is Role.DEFINED}
+    names = [
+        _Name(name, places, importers, "nag_library" in own)
+        for name, places in _by_name(files, own).items()
+    ]
+    routines = [found for name in names if name.may_come_from_nag() and (found := name.routine())]
+    return Inventory(
+        sorted(routines, key=lambda routine: (list(Status).index(routine.status), routine.name)),
+        any(name.callers for name in names if name.name in STANDARD_NAMES and name.name not in own),
+    )
+
+
+def _by_name(files: _Files, own: set[str]) -> dict[str, _Files]:
+    """Gather the mentions of each routine that is provided under its short name."""
     aliases = {long: short for long, short in C_SHORT_NAMES.items() if long not in own}
     aliases |= SHORT_NAMES | COMPANION_SHORT_NAMES | PYTHON_FUNCTIONS
-    by_name: defaultdict[str, _Places] = defaultdict(dict)
+    by_name: defaultdict[str, _Files] = defaultdict(dict)
     for path, mentions in files.items():
         for mention in mentions:
             by_name[aliases.get(mention.name, mention.name)].setdefault(path, []).append(mention)
     return by_name
 
 
-def _comes_from_module(places: _Places, importers: set[Path]) -> bool:
-    """Say whether a BLAS or LAPACK name needs nag_library, and not just the system's libraries."""
-    everywhere = _all_roles(places)
-    # A function that has no type of its own gets one from a USE, here or by way of another module.
-    untyped = any(_roles(mentions) == {Role.APPLIED} for mentions in places.values())
-    declared = everywhere & {Role.DEFINED, Role.PROTOTYPE}
-    return Role.IMPORTED in everywhere or (untyped and bool(importers) and not declared)
+class _Name:
+    """All the mentions of one name. The importers are the files that use a module of NAG's."""
 
+    def __init__(self, name: str, places: _Files, importers: set[Path], own_library: bool) -> None:
+        self.name = name
+        self._places = places
+        self._importers = importers
+        self._own_library = own_library
+        self._roles = {path: {m.role for m in mentions} for path, mentions in places.items()}
+        self._everywhere: set[Role] = set().union(*self._roles.values())
+        self.callers = {path for path in places if self._is_needed_by(path)}
 
-def _all_roles(places: _Places) -> set[Role]:
-    return {mention.role for mentions in places.values() for mention in mentions}
+    def may_come_from_nag(self) -> bool:
+        """Rule out our modules, and what comes from LAPACK or the code's own nag_library."""
+        if self.name in MODULES_AND_KINDS or self.name == PYTHON_PACKAGE:
+            return False
+        if self._own_library:
+            return is_short_name(self.name) or self.name.startswith("nag")
+        if self.name not in STANDARD_NAMES or Role.IMPORTED in self._everywhere:
+            return True
+        # A function that has no type of its own gets one from a USE, here or in another module.
+        declared = self._everywhere & {Role.DEFINED, Role.PROTOTYPE}
+        return {Role.APPLIED} in self._roles.values() and bool(self._importers) and not declared
 
+    def routine(self) -> Routine | None:
+        """Give the entry for the report, if the name is that of a routine."""
+        name = self.name
+        shown = name.upper() if is_short_name(name) else name
+        users = self.callers | {path for path, here in self._roles.items() if Role.EXTERNAL in here}
+        if not users:
+            return None
+        mentions = [
+            (path, mention)
+            for path, mentions in self._places.items()
+            for mention in mentions
+            if mention.role is Role.PROTOTYPE or (path in users and mention.role is not Role.DATA)
+        ]
+        uses = sorted({(path, mention.line) for path, mention in mentions})
+        is_compiled = any(mention.name not in PYTHON_FUNCTIONS for _, mention in mentions)
+        needs = NEEDS.get(name) if is_compiled else None
+        if Role.DEFINED in self._everywhere:
+            if not is_short_name(name) and name not in STANDARD_NAMES:
+                return None
+            is_imported = Role.IMPORTED in self._everywhere
+            return Routine(shown, Status.DEFINED, uses, needs=needs if is_imported else None)
+        if name in PROVIDED or name in NEEDS:
+            return Routine(shown, Status.PROVIDED, uses, needs=needs)
+        if not self.callers:
+            return Routine(shown, Status.UNCALLED, uses)
+        advice = MODULE_REPLACEMENT if Role.MODULE in self._everywhere else replacement(name)
+        return Routine(shown, Status.MISSING, uses, advice)
 
-def _roles(mentions: list[Mention]) -> set[Role]:
-    return {mention.role for mention in mentions}
-
-
-def _looks_like_nag(name: str) -> bool:
-    return is_short_name(name) or name.startswith("nag")
-
-
-def _routine(name: str, places: _Places, importers: set[Path]) -> Routine | None:
-    everywhere = _all_roles(places)
-    users = _users(name, places, importers)
-    defined = Role.DEFINED in everywhere
-    if not users or (defined and not is_short_name(name) and name not in STANDARD_NAMES):
-        return None
-    uses = {
-        (path, mention.line)
-        for path, mentions in places.items()
-        for mention in mentions
-        if mention.role is Role.PROTOTYPE or (path in users and mention.role is not Role.DATA)
-    }
-    shown = name.upper() if is_short_name(name) else name
-    if defined:
-        needs = NEEDS.get(name) if Role.IMPORTED in everywhere else None
-        return Routine(shown, Status.DEFINED, None, sorted(uses), needs)
-    if name in PROVIDED or name in NEEDS:
-        return Routine(shown, Status.PROVIDED, None, sorted(uses), NEEDS.get(name))
-    advice = MODULE_REPLACEMENT if Role.MODULE in everywhere else replacement(name)
-    return Routine(shown, Status.MISSING, advice, sorted(uses))
-
-
-def _users(name: str, places: _Places, importers: set[Path]) -> list[Path]:
-    everywhere = _all_roles(places)
-    return [
-        path
-        for path, mentions in places.items()
-        if _is_used(name, _roles(mentions), everywhere, path in importers)
-    ]
-
-
-def _is_used(name: str, here: set[Role], everywhere: set[Role], imports_nag: bool) -> bool:
-    """Say whether a file uses a name as a routine, given its roles there and in all the files."""
-    if here & {Role.PROCEDURE, Role.IMPORTED, Role.MODULE}:
-        return True
-    if Role.DATA in here:
-        return False
-    # An array or a variable may have been declared in a module or an include file.
-    if Role.APPLIED in here:
-        is_data = Role.DATA in everywhere and Role.DEFINED not in everywhere
-        return may_be_function(name) and (Role.TYPED in here or not is_data)
-    if Role.BARE not in here or Role.TYPED in here:
-        return False
-    if everywhere & {Role.PROCEDURE, Role.IMPORTED, Role.PROTOTYPE}:
-        return True
-    is_ours = name in PROVIDED or (name in NEEDS and name not in STANDARD_NAMES)
-    return (imports_nag or is_ours) and not everywhere & {Role.DATA, Role.TYPED}
+    def _is_needed_by(self, path: Path) -> bool:
+        """Say whether a file would fail to compile or link without a routine of this name."""
+        here, everywhere = self._roles[path], self._everywhere
+        is_declared = bool(everywhere & {Role.EXTERNAL, Role.PROTOTYPE})
+        if here & {Role.CALLED, Role.MODULE}:
+            return True
+        if Role.IMPORTED in here and not (self._own_library and is_declared):
+            return True
+        if Role.DATA in here and Role.EXTERNAL not in here:
+            return False
+        if Role.EXTERNAL in everywhere:
+            return bool(here & {Role.APPLIED, Role.BARE})
+        # An array or a variable may have been declared in a module or an include file.
+        if Role.APPLIED in here:
+            is_data = Role.DATA in everywhere and Role.DEFINED not in everywhere
+            return may_be_function(self.name) and (Role.TYPED in here or not is_data)
+        if is_declared:
+            return Role.BARE in here and Role.TYPED not in here
+        if not here & {Role.BARE, Role.LISTED} or Role.TYPED in here:
+            return False
+        if everywhere & {Role.CALLED, Role.IMPORTED}:
+            return True
+        if self.name in STANDARD_NAMES or everywhere & {Role.DATA, Role.TYPED}:
+            return False
+        return path in self._importers or self.name in PROVIDED or self.name in NEEDS

@@ -1,28 +1,20 @@
 """Finding and reading the files of a code base."""
 
+import contextlib
 import os
-import re
 import stat
 from collections.abc import Iterable
 from pathlib import Path
 
 from .c import read_c
-from .decoding import decode_lines
+from .decoding import LimitError, read_lines
 from .extras import C_HEADERS
 from .fortran import read_fortran
-from .languages import (
-    Language,
-    detect_language,
-    is_build_file,
-    is_notebook,
-    is_source,
-    suffix_language,
-)
+from .languages import Language, detect_language, is_notebook, is_source, suffix_language
+from .makefiles import BuildFiles, is_build_file
 from .mentions import Findings, Mention, Role
 from .notebooks import read_notebook
 from .python import read_python
-
-_WIDE_INTEGERS = re.compile(r"[^#]*(?<![\w-])-(fdefault-integer-8|i8|integer-size[ =]64)\b")
 
 
 class Survey:
@@ -34,8 +26,8 @@ class Survey:
         The mentions in each file that was read.
     languages : dict
         The language in which each was read.
-    wide_integers : (Path, int) or None
-        The first line of a build file that makes Fortran's integers 64 bits wide.
+    build_files : BuildFiles
+        What the files of make, CMake and Meson say.
     errors : list of str
         What could not be read, so that the survey is incomplete.
     warnings : list of str
@@ -45,7 +37,7 @@ class Survey:
     def __init__(self, paths: Iterable[str]) -> None:
         self.files: dict[Path, list[Mention]] = {}
         self.languages: dict[Path, Language] = {}
-        self.wide_integers: tuple[Path, int] | None = None
+        self.build_files = BuildFiles()
         self.errors: list[str] = []
         self.warnings: list[str] = []
         self._seen: set[str] = set()
@@ -62,7 +54,8 @@ class Survey:
 
     def _sources_at(self, top: Path) -> list[Path]:
         if not os.path.isdir(top):  # noqa: PTH112 (Path.is_dir can raise)
-            return [top]
+            is_makefile = self._read_if_build_file(top) and not is_source(top)
+            return [] if is_makefile else [top]
         sources = []
         for folder, folders, names in os.walk(top, onerror=self._note_error, followlinks=True):
             if not self._is_new(Path(folder)):
@@ -71,11 +64,18 @@ class Survey:
             folders[:] = sorted(name for name in folders if not name.startswith("."))
             for path in (Path(folder, name) for name in sorted(names) if not name.startswith(".")):
                 self._by_name.setdefault(path.name.lower(), []).append(path)
+                self._read_if_build_file(path)
                 if is_source(path.relative_to(top)):
                     sources.append(path)
-                elif is_build_file(path) and not self.wide_integers:
-                    self.wide_integers = _find_wide_integers(path)
         return sources
+
+    def _read_if_build_file(self, path: Path) -> bool:
+        """Say whether it was read. One that cannot be only costs some advice."""
+        with contextlib.suppress(OSError, LimitError):
+            if is_build_file(path) and path.is_file():
+                self.build_files.read(path, read_lines(path) or [])
+                return True
+        return False
 
     def _is_new(self, path: Path) -> bool:
         """Say whether this is the first visit to a place, by whatever links it was reached."""
@@ -128,7 +128,10 @@ class Survey:
             # A pipe is read only on request, since it may never end.
             if path not in self._named and not stat.S_ISREG(path.stat().st_mode):
                 return None
-            lines = decode_lines(path.read_bytes())
+            lines = read_lines(path, any_width=is_notebook(path))
+        except LimitError as error:
+            self.errors.append(f"{path}: not read, since {error}")
+            return None
         except OSError as error:
             # A stray script must not fail the scan of a compiled program.
             if suffix_language(path) is Language.PYTHON:
@@ -147,12 +150,3 @@ class Survey:
         if os.path.isfile(beside):  # noqa: PTH113 (Path.is_file can raise)
             return [beside]
         return self._by_name.get(relative.name.lower(), [])
-
-
-def _find_wide_integers(path: Path) -> tuple[Path, int] | None:
-    try:
-        lines = decode_lines(path.read_bytes()) if path.is_file() else None
-    except OSError:
-        return None
-    found = (number for number, line in enumerate(lines or (), 1) if _WIDE_INTEGERS.match(line))
-    return next(((path, number) for number in found), None)
