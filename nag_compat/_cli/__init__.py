@@ -6,12 +6,13 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from . import compare, config, examples, record, scan, show, verify
+from . import compare, config, examples, layout, record, scan, show, verify
 
 _KILLED_BY_SIGPIPE = 141
 _COMMANDS = {
     "examples": (examples, "run the examples, and compare them with NAG's published results"),
     "config": (config, "print the flags that build a Fortran or C program"),
+    "layout": (layout, "fill a folder that an old Makefile can use in place of NAG's"),
     "scan": (scan, "list the NAG routines that a code base uses"),
     "record": (record, "run a program, and record its solves with whichever library it uses"),
     "verify": (verify, "check that nag_compat takes the recorded paths, given the recorded values"),

@@ -1,0 +1,52 @@
+C     Each line of the output is a routine's IFAIL and its results.
+      PROGRAM FIT
+      USE NAG_LIBRARY, ONLY: E04JYF, E05JAF, E05JKF, F07ADF, X01AAF
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      DIMENSION X(2), BL(2), BU(2), W(25), R(1), A(2,2), COMM(100)
+      INTEGER IW(4), IU(1)
+      EXTERNAL BOWL, ROOT, OBJFUN, E04JCP, F06EJF, D01AJF
+      DATA BL /2*0D0/, BU /9D0, 2D0/, A /1D0, 2D0, 3D0, 4D0/
+      IFAIL = 0
+      X = 1
+      R(1) = X01AAF(0D0)
+      CALL E04JYF(2,0,BOWL,BL,BU,X,F,IW,4,W,25,IU,R,IFAIL)
+      WRITE (*,10) IFAIL, X, DBLE(IW(2))
+      X = 1
+      CALL E04JAF(2,2,BL,BU,X,F,IW,4,W,25,IFAIL)
+      WRITE (*,10) IFAIL, X, F06EJF(2,X,1)
+      X = 1
+      CALL E04JCF(OBJFUN,2,5,X,BL,BU,.5D0,1D-8,E04JCP,500,F,NF,IU,R,
+     +            IFAIL)
+      WRITE (*,10) IFAIL, X
+      CALL C05NBF(ROOT,1,X,R,1D-9,W,25,IFAIL)
+      WRITE (*,10) IFAIL, X(1)
+      CALL F07ADF(2,2,A,2,IW,INFO)
+      WRITE (*,10) INFO, DBLE(IW(1)), DBLE(IW(2))
+      CALL E05JAF(2,COMM,100,IFAIL)
+      CALL E05JKF('Static Limit',LIMIT,COMM,100,IFAIL)
+      WRITE (*,10) IFAIL, DBLE(LIMIT), DBLE(BIT_SIZE(LIMIT))
+   10 FORMAT (I1,3F8.4)
+      END
+
+      SUBROUTINE BOWL(N,X,F,IU,R)
+      DOUBLE PRECISION X(N), F, R(*)
+      DIMENSION IU(*)
+      F = (X(1)-R(1))**2 + (X(2)-4)**2
+      END
+
+      SUBROUTINE FUNCT1(N,X,F)
+      DOUBLE PRECISION X(N), F
+      DIMENSION IU(1)
+      CALL BOWL(N,X,F,IU,[3D0])
+      END
+
+      SUBROUTINE OBJFUN(N,X,F,IU,R,INFORM)
+      DOUBLE PRECISION X(N), F, R(*)
+      DIMENSION IU(*)
+      CALL BOWL(N,X,F,IU,R)
+      END
+
+      SUBROUTINE ROOT(N,X,V,IFLAG)
+      DOUBLE PRECISION X(N), V(N)
+      V(1) = X(1)**2 - 4
+      END
