@@ -1,6 +1,5 @@
 """Processes that a run starts for itself, and that never outlive it."""
 
-import ctypes
 import multiprocessing
 import os
 import signal
@@ -97,12 +96,19 @@ def _die_with_the_run() -> None:
         parent.join()
         os._exit(1)
 
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
-        if os.getppid() != parent.pid:  # it died before the request
-            os._exit(1)
-    else:
+    if not _request_death_signal():
         threading.Thread(target=watch, daemon=True).start()
+    elif os.getppid() != parent.pid:  # it died before the request
+        os._exit(1)
+
+
+def _request_death_signal() -> bool:
+    try:
+        import ctypes  # which Python may have been built without
+    except ImportError:
+        return False
+    kill = ctypes.c_ulong(signal.SIGKILL) if sys.platform == "linux" else None
+    return kill is not None and not ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, kill)
 
 
 def _evaluate(point: bytes) -> Outcome:
