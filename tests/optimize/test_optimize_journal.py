@@ -1,6 +1,7 @@
 """Journals: resuming after every kind of interruption, and refusing what is not the run's own."""
 
 import errno
+import gzip
 import os
 import signal
 import struct
@@ -302,6 +303,25 @@ def test_journal_of_another_path_is_kept_and_used_where_it_fits(path):
 def test_other_file_is_refused(path, content):
     path.write_bytes(content)
     assert_refused(path, "is not a journal")
+
+
+@pytest.mark.parametrize(
+    ("convert", "words"),
+    [
+        (gzip.compress, "gunzip"),
+        (lambda text: 2 * text, "two files"),
+        *(
+            (lambda text, code=code: ("\ufeff" + text.decode()).encode(code), "UTF-16")
+            for code in ("utf-16-le", "utf-16-be")
+        ),
+        (lambda text: text.decode().encode("utf-16-le"), "UTF-16"),
+        (lambda text: text.replace(b"\n", b"\r"), "end in CR"),
+    ],
+)
+def test_converted_journal_is_refused_with_the_cause(path, convert, words):
+    local(camel, journal=path, maxfev=10)
+    path.write_bytes(convert(path.read_bytes()))
+    assert_refused(path, words)
 
 
 def test_lines_that_end_in_cr_are_not_taken_for_a_torn_header(path):
