@@ -82,6 +82,20 @@ def test_a_program_depends_only_on_the_system_libraries_that_it_calls(tmp_path):
     assert "lapack" not in needed and "minpack" not in needed
 
 
+@pytest.mark.parametrize(
+    ("link", "message"),
+    [
+        ("fit.o plain/lib/libnag.a", "undefined reference to `c05nbf_'"),
+        ("$RECORD fit.o nag/lib/libnag.a", "undefined reference to `__wrap_e04jcf_'"),
+        ("fit.o nag/lib/libnag.a $RECORD", "undefined reference to `e04jcf_'"),
+    ],
+)
+def test_the_common_errors_are_as_the_guide_says(project, link, message):
+    assert layout(project / "plain") == layout(project / "nag", "--companions") == 0
+    prepare = "make NAG_DIR=nag fit.o; RECORD=$(nag-compat config --record)"
+    assert message in shell(f"{prepare}; ! gfortran {link} 2>&1", project, LC_ALL="C")
+
+
 def test_a_second_layout_replaces_the_first_and_leaves_the_rest(tmp_path):
     (tmp_path / "nag/lib").mkdir(parents=True)
     (tmp_path / "nag/lib/libmine.a").write_text("mine")
