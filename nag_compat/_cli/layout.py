@@ -11,8 +11,8 @@ from pathlib import Path
 from . import config
 
 #: The list of what a layout holds, each with its digest, by which a later one knows it.
-_MANIFEST = ".nag-compat-layout"
-_MANIFEST_TITLE = "# The files that nag-compat layout has made, and may replace."
+MANIFEST = ".nag-compat-layout"
+_TITLE = "# The files that nag-compat layout has made, and may replace."
 _INSIDE = re.compile(r"\w+/\w+\.\w+")
 _LIBRARY_NAMES = "nag", "nag_nag", "nag_mkl"
 _C_LIBRARY_NAMES = "nagc_nag", "nagc_mkl"
@@ -94,7 +94,7 @@ def _fill(folder: Path, files: dict[str, bytes]) -> None:
             raise _in_the_way(parent)
     # The manifest comes first and covers both layouts, so that an interrupted run can be repeated.
     entries = [_entry(name, data) for name, data in files.items()]
-    _write(folder / _MANIFEST, "\n".join([_MANIFEST_TITLE, *ours.values(), *entries, ""]).encode())
+    _write(folder / MANIFEST, "\n".join([_TITLE, *ours.values(), *entries, ""]).encode())
     for name, data in files.items():
         _write(folder / name, data)
     for name in ours.keys() - files.keys():
@@ -103,11 +103,11 @@ def _fill(folder: Path, files: dict[str, bytes]) -> None:
 
 def _made_earlier(folder: Path) -> dict[str, str]:
     """Give the files that are still as an earlier layout left them, each with its entry."""
-    manifest = folder / _MANIFEST
+    manifest = folder / MANIFEST
     if not os.path.lexists(manifest):
         return {}
     entries = manifest.read_text(errors="replace").splitlines()
-    if entries[:1] != [_MANIFEST_TITLE]:
+    if entries[:1] != [_TITLE]:
         raise _in_the_way(manifest)
     ours = {}
     for entry in entries[1:]:

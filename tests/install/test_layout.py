@@ -34,9 +34,11 @@ def contents(folder):
 
 
 def test_the_line_that_scan_prints_builds_it(project):
-    line = shell("nag-compat scan .", project).splitlines()[-1].strip()
+    report = shell("nag-compat scan .", project)
+    line = report.splitlines()[-1].strip()
     assert line == "nag-compat layout nag --companions && make NAG_DIR=$PWD/nag"
     shell(line, project)
+    assert shell("nag-compat scan .", project) == report
     assert shell("./fit", project) == OUTPUT.format(6, 32)
     assert shell("./fit", project, NAG_COMPAT_OPTIONS="Static Limit = 9") == OUTPUT.format(9, 32)
 

@@ -6,6 +6,7 @@ import stat
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..layout import MANIFEST
 from .c import read_c
 from .decoding import LimitError, read_lines
 from .extras import C_HEADERS
@@ -61,7 +62,9 @@ class Survey:
             if not self._is_new(Path(folder)):
                 folders.clear()
                 continue
-            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            # The headers of a layout are ours, not the program's.
+            ours = {"include"} if MANIFEST in names else set()
+            folders[:] = sorted(name for name in set(folders) - ours if not name.startswith("."))
             for path in (Path(folder, name) for name in sorted(names) if not name.startswith(".")):
                 self._by_name.setdefault(path.name.lower(), []).append(path)
                 self._read_if_build_file(path)
