@@ -16,6 +16,8 @@ static const double ROUNDING = 1e-13;
 /* The least of many noisy values lies 3 or 4 standard deviations low. The range of eight values is
  * rarely under a fifth of that. */
 enum { MOST_VALUES = 8, RANGES = 5 };
+/* A solve is set beside only so many twins, so that the time is linear in their number. */
+enum { MOST_TWINS = 256 };
 
 /* What OBJFUN has given at x, which was the point of call k. */
 struct sample {
@@ -70,9 +72,8 @@ static bool was_sampled(const struct inquiry *inquiry, const struct nagrec_past_
     return false;
 }
 
-/* Whether the value is one that a twin has, and so is no sign of noise. */
+/* Whether the value is one that a later twin has, and so is no sign of noise. */
 static bool is_known(const struct nagrec_past_solve *solve, const struct sample *sample) {
-    solve = nagrec_twins(solve->record, solve->key);
     while (solve && !(nagrec_has_point(solve, sample->k, sample->x) && fits(solve, sample)))
         solve = solve->twin;
     return solve != NULL;
@@ -116,7 +117,8 @@ static size_t best_call(const struct nagrec_past_solve *solve) {
 /* The change in F that rounding errors in x make at the best point. That is all there is to a sum
  * of squares that has reached 0. The slope is the least to any point that is near, but not so near
  * as to show only noise, nor across a jump to a penalty. */
-static double rounding_slack(const struct nagrec_past_solve *solve, const struct nagrec_call *best) {
+static double rounding_slack(const struct nagrec_past_solve *solve,
+                             const struct nagrec_call *best) {
     double slope = INFINITY, greatest = 0;
     for (size_t k = 0; k < solve->usable; k++) {
         double rise = fabs(nagrec_call(solve, k)->f - best->f);
@@ -148,7 +150,7 @@ static struct nagrec_past_solve *among_twins(struct inquiry *inquiry,
                                              struct nagrec_past_solve *solve) {
     for (struct nagrec_past *past = inquiry->records; past; past = past->next) {
         struct nagrec_past_solve *twin = past->closed ? NULL : nagrec_twins(past, inquiry->key);
-        for (; twin; twin = twin->twin) {
+        for (int i = 0; twin && i < MOST_TWINS; i++, twin = twin->twin) {
             size_t k = nagrec_common_calls(solve, twin);
             if (k == solve->usable) {
                 if (twin->usable > k && !twin->claimed && is_possible(inquiry, twin))
@@ -187,13 +189,14 @@ static struct nagrec_past_solve *inquire(struct inquiry *inquiry) {
         } else if (nagrec_claim(chosen)) {
             if (inquiry->noisy && nagrec_may_say())
                 nagrec_say("OBJFUN is noisy. Solve %" PRId64 " is resumed, since its values lie "
-                           "within the noise, but a small change in the data would too", chosen->id);
+                           "within the noise, but a small change in the data would too",
+                           chosen->id);
             return chosen;
         }
     }
     if (refused && nagrec_may_say())
-        nagrec_say("OBJFUN %s the recorded solve %" PRId64 ". This solve runs afresh",
-                   inquiry->stopped ? "asks to stop in the check of" : "does not give the values of",
+        nagrec_say("OBJFUN %s of the recorded solve %" PRId64 ". This solve runs afresh",
+                   inquiry->stopped ? "asks to stop in the check" : "does not give the values",
                    refused->id);
     return NULL;
 }

@@ -81,7 +81,7 @@ def _describe(finding: Finding) -> list[str]:
         ours = f"ends there with IFAIL = {finding.ours.ifail}" if finding.ours else "would go on"
         return [
             f"{start}: unfinished",
-            f"    The record ends before the solver returned. So far the path is ours. Ours {ours}."
+            f"    The record ends before the solver returned. The paths agree so far. Ours {ours}."
             if solve.count
             else "    The record ends before the first call, as when a library has no licence.",
         ]

@@ -56,13 +56,15 @@ def _nearest(old: list[Solve], new: list[Solve]) -> Iterator[tuple[Solve, Solve]
     if len(old) * len(new) <= 1:
         yield from zip(old, new, strict=False)
         return
-    ours, theirs = (np.array([_ends(solve) for solve in solves]) for solves in (old, new))
+    ours = np.array([_ends(solve) for solve in old])
+    theirs = np.column_stack([_ends(solve) for solve in new])
     widths = np.array([Extents(solve).widths for solve in old])
-    scales = np.hstack([widths, widths]).clip(1 / _HUGE, _HUGE)
+    weights = 1 / np.hstack([widths, widths]).clip(1 / _HUGE, _HUGE)
     taken = np.zeros(len(new), bool)
 
     def distances(i: int) -> Reals:
-        return np.where(taken, np.inf, (np.abs(theirs - ours[i]) / scales[i]).sum(axis=1))
+        gaps = np.einsum("k,kj", weights[i], np.abs(theirs - ours[i, :, None]))
+        return np.where(taken, np.inf, gaps)
 
     for i in sorted(range(len(old)), key=lambda i: distances(i).min())[: len(new)]:
         j = int(distances(i).argmin())

@@ -103,7 +103,7 @@ class Jobs:
         try:
             output = process.communicate(timeout=120)
         finally:
-            process.terminate()
+            process.kill()
         done = subprocess.CompletedProcess(process.args, process.returncode, *output)
         assert status in (None, done.returncode), done.stderr
         done.paid = bill.stat().st_size

@@ -29,7 +29,8 @@ enum { MOST = 20, SDLIST = 192, LCOMM = 100 };
 static double global, n = 3, solves = 1, threads = 1, forks, nested, twins, backwards, start,
               centre, width = 2, sign = 1, fixed, holes, ifail_mode = 1, ibound, iinit,
               limit = 2000, stop_at, stop_below = -INFINITY, monitor_stop_at, kill_at, wait_at,
-              kill_after, time_limit, wall, noise, noise_seed, error, saves, sharing, victim, sizes = 1;
+              kill_after, time_limit, wall, noise, noise_seed, error, saves, sharing, victim,
+              sizes = 1;
 #define S(name) {"JOB_" #name, &name}
 static const struct {
     const char *name;
@@ -38,7 +39,8 @@ static const struct {
     S(global), S(n), S(solves), S(threads), S(forks), S(nested), S(twins), S(backwards), S(start),
     S(centre), S(width), S(sign), S(fixed), S(holes), S(ifail_mode), S(ibound), S(iinit), S(limit),
     S(stop_at), S(stop_below), S(monitor_stop_at), S(kill_at), S(wait_at), S(kill_after),
-    S(time_limit), S(wall), S(noise), S(noise_seed), S(error), S(saves), S(sharing), S(victim), S(sizes),
+    S(time_limit), S(wall), S(noise), S(noise_seed), S(error), S(saves), S(sharing), S(victim),
+    S(sizes),
 };
 
 static int bill = -1, rank;
@@ -57,7 +59,7 @@ struct result {
 
 static struct result solve_local(struct data data, integer size, double first);
 
-/* With `sharing` 1 the ranks take the greatest of their values, and with 2 they take rank 0's value. */
+/* With `sharing` 1 the ranks take the greatest of their values, and with 2 that of rank 0. */
 static double share(double part) {
 #ifdef WITH_MPI
     double total = part;
@@ -196,13 +198,14 @@ static void print(struct result r) {
     fflush(stdout);
 }
 
-/* A kill that may come anywhere, even within the recorder. */
-static void kill_in(double seconds) {
+/* A kill that may come anywhere, even within the recorder. With 0 seconds none comes. */
+static timer_t kill_in(double seconds) {
     timer_t timer;
     struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGKILL};
     struct itimerspec when = {.it_value.tv_nsec = (long)(1e9 * seconds)};
     if (timer_create(CLOCK_MONOTONIC, &event, &timer) || timer_settime(timer, 0, &when, NULL))
         abort();
+    return timer;
 }
 
 int main(void) {
@@ -213,13 +216,14 @@ int main(void) {
 #ifdef WITH_MPI
     char name[32];
     MPI_Init(NULL, NULL);
+    MPI_Barrier(MPI_COMM_WORLD);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     if (!sharing) centre += rank / 8.0;
     snprintf(name, sizeof name, "out.%d", rank);
     if (!freopen(name, "w", stdout)) abort();
 #endif
     srand48((long)noise_seed);
-    if (kill_after && rank == victim) kill_in(kill_after);
+    timer_t timer = kill_in(rank == victim ? kill_after : 0);
     struct result *results = calloc((size_t)solves + 1, sizeof *results);
     pthread_t others[MOST];
     feclearexcept(FE_ALL_EXCEPT);
@@ -238,7 +242,10 @@ int main(void) {
         }
         wait(NULL);
     }
+    timer_delete(timer);
 #ifdef WITH_MPI
+    /* The mpirun of Open MPI 4.1 may hang if one rank dies while another is in MPI_Finalize. */
+    MPI_Barrier(MPI_COMM_WORLD);
     MPI_Finalize();
 #endif
 }
