@@ -1,5 +1,5 @@
 /* A recorded solve passes if OBJFUN gives its values again, at its best point and then at its last.
- * Those calls also restore what OBJFUN saves. The constants are those of a journal's check. */
+ * Those calls also restore what OBJFUN saves. A journal's check.py has the same rule. */
 #include "check.h"
 
 #include <fenv.h>
@@ -13,6 +13,9 @@
 
 /* The relative change that another processor or order of summation may make. */
 static const double ROUNDING = 1e-13;
+/* The relative distances at which a point shows the curvature of F: closer ones show only noise.
+ * A rise above the share JUMP of the greatest may be a jump to a penalty. */
+static const double NEAREST = 1e-10, FURTHEST = 0.1, JUMP = 1e-4;
 /* The least of many noisy values lies 3 or 4 standard deviations low. The range of eight values is
  * rarely under a fifth of that. */
 enum { MOST_VALUES = 8, RANGES = 5 };
@@ -23,7 +26,7 @@ enum { MOST_TWINS = 256 };
 struct sample {
     const double *x;
     size_t k, count;
-    double slack, values[MOST_VALUES];
+    double error, values[MOST_VALUES];
 };
 
 struct inquiry {
@@ -39,8 +42,10 @@ struct inquiry {
     fenv_t environment;
 };
 
-static bool agree(double a, double b, double slack) {
+/* In a close fit F = r^2, and an error e in the residual r changes F by 2 r e + e^2. */
+static bool agree(double a, double b, double error) {
     if (!isfinite(a) || !isfinite(b)) return a == b || (isnan(a) && isnan(b));
+    double slack = error * (2 * sqrt(fmin(fabs(a), fabs(b))) + error);
     return fabs(a - b) <= fmax(slack, ROUNDING * fmax(fabs(a), fabs(b)));
 }
 
@@ -49,7 +54,7 @@ static bool fits(const struct nagrec_past_solve *solve, const struct sample *sam
     if (!nagrec_has_point(solve, sample->k, sample->x)) return true;
     double stored = nagrec_call(solve, sample->k)->f, low = INFINITY, high = -INFINITY;
     for (const double *value = sample->values; value < sample->values + sample->count; value++) {
-        if (agree(stored, *value, sample->slack)) return true;
+        if (agree(stored, *value, sample->error)) return true;
         if (isfinite(*value)) low = fmin(low, *value), high = fmax(high, *value);
     }
     return isfinite(stored) && low < high &&
@@ -81,8 +86,8 @@ static bool is_known(const struct nagrec_past_solve *solve, const struct sample 
 
 /* Make call k of a solve again, until its value fits or the difference is seen to be no noise. */
 static bool confirms(struct inquiry *inquiry, const struct nagrec_past_solve *solve, size_t k,
-                     double slack) {
-    struct sample sample = {.x = nagrec_call(solve, k)->x, .k = k, .slack = slack};
+                     double error) {
+    struct sample sample = {.x = nagrec_call(solve, k)->x, .k = k, .error = error};
     do {
         fesetenv(&inquiry->environment);
         inquiry->stopped = !inquiry->evaluate(inquiry->context, sample.x,
@@ -90,7 +95,7 @@ static bool confirms(struct inquiry *inquiry, const struct nagrec_past_solve *so
         feholdexcept(&inquiry->environment);
         if (inquiry->stopped) return false;
         if (sample.count == 2) {
-            inquiry->noisy |= !agree(sample.values[0], sample.values[1], slack);
+            inquiry->noisy |= !agree(sample.values[0], sample.values[1], error);
             inquiry->repeatable = !inquiry->noisy;
         }
     } while (!fits(solve, &sample) && sample.count < MOST_VALUES && !inquiry->repeatable &&
@@ -114,10 +119,9 @@ static size_t best_call(const struct nagrec_past_solve *solve) {
     return said || f == nagrec_call(solve, greatest)->f ? greatest : least;
 }
 
-/* The change in F that rounding errors in x make at the best point. That is all there is to a sum
- * of squares that has reached 0. The slope is the least to any point that is near, but not so near
- * as to show only noise, nor across a jump to a penalty. */
-static double rounding_slack(const struct nagrec_past_solve *solve,
+/* The error that rounding in x makes in a residual. A neighbour of the best point that differs by h
+ * at a relative distance d gives sqrt(h) ROUNDING / d, and the least of these is taken. */
+static double residual_error(const struct nagrec_past_solve *solve,
                              const struct nagrec_call *best) {
     double slope = INFINITY, greatest = 0;
     for (size_t k = 0; k < solve->usable; k++) {
@@ -129,8 +133,8 @@ static double rounding_slack(const struct nagrec_past_solve *solve,
         double rise = fabs(call->f - best->f), distance = 0;
         for (size_t i = 0; i < solve->n; i++)
             distance = fmax(distance, fabs((call->x[i] - best->x[i]) / best->x[i]));
-        if (distance >= 1e-10 && distance <= 1e-4 && rise > 0 && rise <= 1e-4 * greatest)
-            slope = fmin(slope, rise / distance);
+        if (distance >= NEAREST && distance <= FURTHEST && rise > 0 && rise <= JUMP * greatest)
+            slope = fmin(slope, sqrt(rise) / distance);
     }
     return isfinite(slope) ? ROUNDING * slope : 0;
 }
@@ -138,9 +142,9 @@ static double rounding_slack(const struct nagrec_past_solve *solve,
 static bool passes(struct inquiry *inquiry, const struct nagrec_past_solve *solve) {
     if (!nagrec_is_checking()) return true;
     size_t best = best_call(solve), last = solve->usable - 1;
-    double slack = rounding_slack(solve, nagrec_call(solve, best));
-    return confirms(inquiry, solve, best, slack) &&
-           (last == best || confirms(inquiry, solve, last, slack));
+    double error = residual_error(solve, nagrec_call(solve, best));
+    return confirms(inquiry, solve, best, error) &&
+           (last == best || confirms(inquiry, solve, last, error));
 }
 
 /* Twins may differ only in data that the best and last points do not feel, and a short one may be

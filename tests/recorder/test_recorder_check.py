@@ -1,9 +1,13 @@
 """No recorded value is used until OBJFUN has confirmed the solve, on one process or on several."""
 
+import math
+
+import numpy as np
 import pytest
 from recording import RECORD, RESUME, answers, check_cost, jobs, rewrite, verdicts
 
 from nag_compat._records.reading import read
+from nag_compat.optimize._journal.check import Verdict, check, residual_error
 
 __all__ = ["jobs"]
 
@@ -43,6 +47,32 @@ def test_rounding_is_no_change(jobs, change):
     jobs.run()
     resumed = jobs.run(env=RESUME, **change)
     assert (resumed.paid, "noisy" in resumed.stderr) == (check_cost(), False)
+
+
+@pytest.mark.parametrize("routine", ROUTINES)
+def test_rounding_is_no_change_at_any_stage(jobs, routine):
+    for stop_at in range(5, jobs.run("bare", routine=routine).paid, 7):
+        name = f"{stop_at}.rec"
+        jobs.record(name, routine=routine, stop_at=stop_at)
+        env = RESUME | {"NAG_COMPAT_RECORD": name}
+        assert "Resuming" in jobs.run(env=env, routine=routine, centre=1e-16).stderr
+
+
+@pytest.mark.parametrize("limit", [12, 30, 45, 2000])
+def test_a_record_and_a_journal_have_one_rule_for_rounding(jobs, limit):
+    """The best value is lowered by less than the rule allows, and then by more."""
+    jobs.run(limit=limit)
+    text, calls = (jobs.folder / "run.rec").read_text(), list(read("run.rec").solves[0].calls())
+    points, values = np.array([call.x for call in calls]), np.array([call.f for call in calls])
+    best = int(values.argmin())
+    f, error = float(values[best]), residual_error(points, values, best)
+    allowed = max(1e-13 * f, error * (2 * math.sqrt(f) + error))
+    for share, is_same in (0.7, True), (1.4, False):
+        stored = f - share * allowed
+        (jobs.folder / "run.rec").write_text(text)
+        rewrite("run.rec", rf"^(1 {best + 1}) \S+", rf"\1 {stored!r}")
+        assert ("Resuming" in jobs.run(env=RESUME, limit=limit).stderr) == is_same
+        assert (check(lambda: f, stored, error).verdict is Verdict.SAME) == is_same
 
 
 @pytest.mark.parametrize("routine", ROUTINES)

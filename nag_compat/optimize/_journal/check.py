@@ -35,22 +35,24 @@ class Finding(NamedTuple):
     error: Exception | None = None
 
 
-def check(call: Callable[[], float], stored: float, slack: float) -> Finding:
+def check(call: Callable[[], float], stored: float, error: float) -> Finding:
     """Repeat an evaluation: once if it agrees, twice if it differs repeatably, and more if noisy.
 
-    `slack` is the difference that counts as rounding however small the values are.
+    `error` is the rounding error of a residual. fortran/recorder/check.c has the same rule.
     """
 
     def agree(a: float, b: float) -> bool:
-        both_nan = math.isnan(a) and math.isnan(b)
-        return both_nan or math.isclose(a, b, rel_tol=_ROUNDING, abs_tol=slack)
+        if not (math.isfinite(a) and math.isfinite(b)):
+            return a == b or (math.isnan(a) and math.isnan(b))
+        slack = error * (2 * math.sqrt(min(abs(a), abs(b))) + error)
+        return math.isclose(a, b, rel_tol=_ROUNDING, abs_tol=slack)
 
     values: list[float] = []
     for _ in range(_MOST_CALLS):
         try:
             values.append(call())
-        except Exception as error:
-            return Finding(Verdict.DIFFERENT if values else Verdict.UNANSWERED, values, error)
+        except Exception as raised:
+            return Finding(Verdict.DIFFERENT if values else Verdict.UNANSWERED, values, raised)
         if agree(values[-1], stored):
             return Finding(Verdict.SAME if len(values) == 1 else Verdict.NOISY, values)
         if len(values) == 2 and agree(*values):
@@ -65,8 +67,8 @@ def _is_within_noise(stored: float, values: list[float]) -> bool:
     return max(low - stored, stored - high) <= _RANGES * (high - low) < math.inf
 
 
-def rounding_slack(points: Reals, values: Reals, best: int) -> float:
-    """Estimate the change in F that rounding errors in x make at the best point.
+def residual_error(points: Reals, values: Reals, best: int) -> float:
+    """Estimate the error that rounding in x makes in a residual, near the best point.
 
     In a close fit, F = r^2 for a small residual r, whose error e changes F by 2 r e + e^2: far more
     than the rounding of F itself. A neighbour that is higher by h at a relative distance d gives
@@ -78,7 +80,4 @@ def rounding_slack(points: Reals, values: Reals, best: int) -> float:
         greatest = rises[np.isfinite(rises)].max(initial=0)
     near = (distances >= _NEAREST) & (distances <= _FURTHEST)
     near &= (rises > 0) & (rises <= _JUMP * greatest)
-    if not near.any():
-        return 0.0
-    error = _ROUNDING * float(np.min(np.sqrt(rises[near]) / distances[near]))
-    return error * (2 * math.sqrt(abs(values[best])) + error)
+    return _ROUNDING * float(np.min(np.sqrt(rises[near]) / distances[near])) if near.any() else 0.0

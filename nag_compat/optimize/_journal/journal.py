@@ -14,7 +14,7 @@ import numpy as np
 
 from .._problem import Problem
 from . import digests, first_digest, format
-from .check import Verdict, check, rounding_slack
+from .check import Verdict, check, residual_error
 from .file import JournalFile
 from .format import JournalError
 from .replay import Replay
@@ -74,8 +74,8 @@ class Journal:
             return
         best = replay.best()
         x, stored = replay.points[best], float(replay.values[best])
-        slack = rounding_slack(replay.points, replay.values, best)
-        verdict, values, error = check(lambda: evaluate(x.tobytes()), stored, slack)
+        rounding = residual_error(replay.points, replay.values, best)
+        verdict, values, error = check(lambda: evaluate(x.tobytes()), stored, rounding)
         now = " or ".join(dict.fromkeys(map(repr, values)))
         change = f"fun({x.tolist()}) was {stored!r}, and is now {now}"
         if verdict is Verdict.DIFFERENT:
