@@ -31,13 +31,15 @@ struct sample {
 
 struct inquiry {
     const char *key;
+    /* It is NULL if no values can be checked: the solver made no call, or OBJFUN asks to stop. */
     const double *first_point;
     nagrec_evaluator *evaluate;
-    void *context;
     struct nagrec_past *records;
+    /* The samples so far, and the last solve that one of them has ruled out. */
     struct nagrec_text samples;
+    const struct nagrec_past_solve *refused;
     /* Whether the solves should come in the recorded order, and what OBJFUN has shown. */
-    bool in_order, repeatable, noisy, stopped;
+    bool in_order, repeatable, noisy;
     /* The program's own floating-point flags and traps, which only OBJFUN may touch. */
     fenv_t environment;
 };
@@ -61,12 +63,13 @@ static bool fits(const struct nagrec_past_solve *solve, const struct sample *sam
            fmax(low - stored, stored - high) <= RANGES * (high - low);
 }
 
-/* Whether it began at the same point, and fits every sample so far. */
+/* Whether it has no values, or else began at the same point and fits every sample so far. */
 static bool is_possible(const struct inquiry *inquiry, const struct nagrec_past_solve *solve) {
     const struct sample *samples = (const void *)inquiry->samples.bytes;
     for (size_t i = 0; i < inquiry->samples.size / sizeof *samples; i++)
         if (!fits(solve, &samples[i])) return false;
-    return nagrec_has_point(solve, 0, inquiry->first_point);
+    if (solve->usable == 0) return true;
+    return inquiry->first_point && nagrec_has_point(solve, 0, inquiry->first_point);
 }
 
 static bool was_sampled(const struct inquiry *inquiry, const struct nagrec_past_solve *solve,
@@ -90,10 +93,10 @@ static bool confirms(struct inquiry *inquiry, const struct nagrec_past_solve *so
     struct sample sample = {.x = nagrec_call(solve, k)->x, .k = k, .error = error};
     do {
         fesetenv(&inquiry->environment);
-        inquiry->stopped = !inquiry->evaluate(inquiry->context, sample.x,
-                                              &sample.values[sample.count++]);
+        if (!inquiry->evaluate(sample.x, &sample.values[sample.count++]))
+            inquiry->first_point = NULL;
         feholdexcept(&inquiry->environment);
-        if (inquiry->stopped) return false;
+        if (!inquiry->first_point) return false;
         if (sample.count == 2) {
             inquiry->noisy |= !agree(sample.values[0], sample.values[1], error);
             inquiry->repeatable = !inquiry->noisy;
@@ -140,7 +143,7 @@ static double residual_error(const struct nagrec_past_solve *solve,
 }
 
 static bool passes(struct inquiry *inquiry, const struct nagrec_past_solve *solve) {
-    if (!nagrec_is_checking()) return true;
+    if (solve->usable == 0 || !nagrec_is_checking()) return true;
     size_t best = best_call(solve), last = solve->usable - 1;
     double error = residual_error(solve, nagrec_call(solve, best));
     return confirms(inquiry, solve, best, error) &&
@@ -153,7 +156,7 @@ static bool passes(struct inquiry *inquiry, const struct nagrec_past_solve *solv
 static struct nagrec_past_solve *among_twins(struct inquiry *inquiry,
                                              struct nagrec_past_solve *solve) {
     for (struct nagrec_past *past = inquiry->records; past; past = past->next) {
-        struct nagrec_past_solve *twin = past->closed ? NULL : nagrec_twins(past, inquiry->key);
+        struct nagrec_past_solve *twin = nagrec_twins(past, inquiry->key);
         for (int i = 0; twin && i < MOST_TWINS; i++, twin = twin->twin) {
             size_t k = nagrec_common_calls(solve, twin);
             if (k == solve->usable) {
@@ -169,13 +172,13 @@ static struct nagrec_past_solve *among_twins(struct inquiry *inquiry,
     return solve;
 }
 
-/* The first unclaimed solve that is still possible or, if `blank`, that has no values. */
-static struct nagrec_past_solve *candidate(const struct inquiry *inquiry, bool blank) {
+/* The first unclaimed solve that is still possible. */
+static struct nagrec_past_solve *candidate(const struct inquiry *inquiry) {
     for (struct nagrec_past *past = inquiry->records; past; past = past->next) {
-        struct nagrec_past_solve *solve = past->closed ? NULL : nagrec_twins(past, inquiry->key);
+        struct nagrec_past_solve *solve = nagrec_twins(past, inquiry->key);
         for (solve = solve ? solve->unclaimed : NULL; solve; solve = solve->twin) {
             if (solve->claimed || (inquiry->in_order && solve->refused)) continue;
-            if (blank ? solve->usable == 0 : is_possible(inquiry, solve)) return solve;
+            if (is_possible(inquiry, solve)) return solve;
         }
     }
     return NULL;
@@ -183,41 +186,40 @@ static struct nagrec_past_solve *candidate(const struct inquiry *inquiry, bool b
 
 /* Each turn ends in a claim, or in a sample that rules a solve out. */
 static struct nagrec_past_solve *inquire(struct inquiry *inquiry) {
-    struct nagrec_past_solve *solve, *refused = NULL;
-    while (!inquiry->stopped && !inquiry->samples.failed && (solve = candidate(inquiry, false))) {
-        struct nagrec_past_solve *chosen = inquiry->in_order ? solve : among_twins(inquiry, solve);
+    struct nagrec_past_solve *solve;
+    while (!inquiry->samples.failed && (solve = candidate(inquiry))) {
+        bool is_due = inquiry->in_order && solve->usable > 0;
+        struct nagrec_past_solve *chosen = is_due ? solve : among_twins(inquiry, solve);
         if (!chosen || !passes(inquiry, chosen)) {
-            refused = chosen ? chosen : solve;
-            if (inquiry->in_order) refused->refused = true;
+            inquiry->refused = chosen ? chosen : solve;
+            if (is_due) solve->refused = true;
             inquiry->in_order = false;
         } else if (nagrec_claim(chosen)) {
-            if (inquiry->noisy && nagrec_may_say())
-                nagrec_say("OBJFUN is noisy. Solve %" PRId64 " is resumed, since its values lie "
-                           "within the noise, but a small change in the data would too",
-                           chosen->id);
             return chosen;
         }
     }
-    if (refused && nagrec_may_say())
-        nagrec_say("OBJFUN %s of the recorded solve %" PRId64 ". This solve runs afresh",
-                   inquiry->stopped ? "asks to stop in the check" : "does not give the values",
-                   refused->id);
     return NULL;
 }
 
 struct nagrec_past_solve *nagrec_choose(const char *key, const double *x,
-                                        nagrec_evaluator *evaluate, void *context) {
+                                        nagrec_evaluator *evaluate) {
     struct inquiry inquiry = {.key = key, .first_point = x, .evaluate = evaluate,
-                              .context = context, .records = nagrec_records(key)};
-    inquiry.in_order = nagrec_thread() == 1;
+                              .records = nagrec_records(key), .in_order = nagrec_thread() == 1};
     for (const struct nagrec_past *past = inquiry.records; past; past = past->next)
         if (!past->closed && (past->threaded || (past->next && !nagrec_is_checking())))
             inquiry.in_order = false;
     feholdexcept(&inquiry.environment);
-    struct nagrec_past_solve *solve = x ? inquire(&inquiry) : NULL, *blank;
+    struct nagrec_past_solve *solve = inquire(&inquiry);
     fesetenv(&inquiry.environment);
     free(inquiry.samples.bytes);
-    while (!solve && (blank = candidate(&inquiry, true)))
-        if (nagrec_claim(blank)) solve = blank;
+    bool is_resumed = solve && solve->usable > 0;
+    if (is_resumed && inquiry.noisy && nagrec_may_say())
+        nagrec_say("OBJFUN is noisy. Solve %" PRId64 " is resumed, since its values lie within the "
+                   "noise, but a small change in the data would too", solve->id);
+    if (!is_resumed && inquiry.refused && nagrec_may_say())
+        nagrec_say("OBJFUN %s of the recorded solve %" PRId64 ". This solve runs afresh, but if "
+                   "OBJFUN saves its best point, that may be one of the check's",
+                   inquiry.first_point ? "does not give the values" : "asks to stop in the check",
+                   inquiry.refused->id);
     return solve;
 }

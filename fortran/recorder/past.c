@@ -26,18 +26,12 @@ static struct nagrec_past_solve *solve_of(const struct nagrec_past *past, int64_
     return id > 0 && id <= past->last_id ? past->solves[id] : NULL;
 }
 
-/* The table's length is the power of two above last_id. */
 static bool make_room_for(struct nagrec_past *past, int64_t id) {
-    for (; past->last_id < id; past->last_id++) {
-        size_t next = (size_t)past->last_id + 1;
-        if ((next & (next - 1)) == 0) {
-            struct nagrec_past_solve **solves = realloc(past->solves, 2 * next * sizeof *solves);
-            if (!solves) return false;
-            past->solves = solves;
-        }
-        past->solves[next] = NULL;
-    }
-    return true;
+    while (past->table.size / sizeof *past->solves <= (size_t)id && !past->table.failed)
+        nagrec_add_bytes(&past->table, &(struct nagrec_past_solve *){NULL}, sizeof *past->solves);
+    past->solves = (void *)past->table.bytes;
+    if (id > past->last_id && !past->table.failed) past->last_id = id;
+    return !past->table.failed;
 }
 
 static const char *read_begin(struct nagrec_past *past, int64_t id, const char *fields) {
@@ -47,12 +41,10 @@ static const char *read_begin(struct nagrec_past *past, int64_t id, const char *
     if (!solve) return NO_MEMORY;
     past->solves[id] = solve;
     int64_t n = field(key, " n=");
-    solve->record = past;
-    solve->id = id;
-    solve->n = n > 0 ? (size_t)n : 0;
-    solve->outer_id = field(key, " outer_solve=");
-    solve->outer_call = field(key, " outer_call=");
-    solve->key = strdup(key);
+    *solve = (struct nagrec_past_solve){.record = past, .id = id, .n = n > 0 ? (size_t)n : 0,
+                                        .outer_id = field(key, " outer_solve="),
+                                        .outer_call = field(key, " outer_call="),
+                                        .key = strdup(key), .unclaimed = solve};
     past->threaded |= field(fields, " thread=") > 1;
     return solve->key ? NULL : NO_MEMORY;
 }
@@ -162,16 +154,13 @@ static int by_key(const void *first, const void *second) {
 
 static bool group_twins(struct nagrec_past *past) {
     for (int64_t id = 1; id <= past->last_id; id++) {
-        struct nagrec_past_solve *solve = past->solves[id];
+        struct nagrec_past_solve *solve = past->solves[id], **first;
         const struct nagrec_past_solve *outer = solve ? solve_of(past, solve->outer_id) : NULL;
         if (outer && outer->dropped) solve->dropped = true;
-    }
-    for (int64_t id = past->last_id; id >= 1; id--) {
-        struct nagrec_past_solve *solve = past->solves[id], **first;
         if (!solve || solve->dropped) continue;
         if (!(first = tsearch(solve, &past->keys, by_key))) return false;
-        if (*first != solve) solve->twin = *first;
-        *first = solve->unclaimed = solve;
+        if (*first != solve) (*first)->last_twin->twin = solve;
+        (*first)->last_twin = solve;
         past->solve_count++;
         past->call_count += solve->usable;
     }
@@ -206,7 +195,7 @@ void nagrec_free_past(struct nagrec_past *past) {
 struct nagrec_past_solve *nagrec_twins(const struct nagrec_past *past, const char *key) {
     struct nagrec_past_solve wanted = {.key = (char *)key};
     struct nagrec_past_solve **first = tfind(&wanted, &past->keys, by_key);
-    return first ? *first : NULL;
+    return first && !past->closed ? *first : NULL;
 }
 
 bool nagrec_has_point(const struct nagrec_past_solve *solve, size_t k, const double *x) {

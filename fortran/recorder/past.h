@@ -25,13 +25,14 @@ struct nagrec_past_solve {
     bool dropped, uneven;
     /* Whether this run has taken it up, and whether it has failed a check. */
     _Atomic bool claimed, refused;
-    /* Twins are solves with one key. Each leads to the next, and the first to any unclaimed. */
-    struct nagrec_past_solve *twin, *_Atomic unclaimed;
+    /* Twins are solves with one key. Each leads to the next. The first has two shortcuts. */
+    struct nagrec_past_solve *twin, *last_twin, *_Atomic unclaimed;
 };
 
 struct nagrec_past {
-    /* By id, from 1 to last_id. An id that is not in use has NULL. */
+    /* By id, up to last_id. An id that is not in use has NULL. `table` is their storage. */
     struct nagrec_past_solve **solves;
+    struct nagrec_text table;
     int64_t last_id;
     /* A search tree of the first solve with each key. */
     void *keys;
@@ -56,7 +57,7 @@ struct nagrec_past {
 const char *nagrec_read_past(const char *name, int64_t until, struct nagrec_past *past);
 void nagrec_free_past(struct nagrec_past *past);
 
-/* The first solve with this key, or NULL. */
+/* The first solve with this key, or NULL. A closed record has none. */
 struct nagrec_past_solve *nagrec_twins(const struct nagrec_past *past, const char *key);
 
 /* Call k of a solve, counted from 0. */

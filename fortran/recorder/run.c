@@ -128,7 +128,8 @@ bool nagrec_claim(struct nagrec_past_solve *solve) {
     take_up(solve->record);
     bool is_ours = !solve->record->closed && !atomic_exchange(&solve->claimed, true);
     struct nagrec_past_solve *twins = nagrec_twins(solve->record, solve->key);
-    while (twins->unclaimed && twins->unclaimed->claimed) twins->unclaimed = twins->unclaimed->twin;
+    while (twins && twins->unclaimed && twins->unclaimed->claimed)
+        twins->unclaimed = twins->unclaimed->twin;
     pthread_mutex_unlock(&mutex);
     return is_ours;
 }

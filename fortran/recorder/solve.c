@@ -9,14 +9,6 @@
 
 #include "check.h"
 
-/* The arguments of OBJFUN that the recorder only passes on. */
-struct request {
-    struct nagrec_solve *solve;
-    const nagrec_int *n, *nstate;
-    nagrec_int *iuser;
-    double *ruser;
-};
-
 /* Solves are on the heap, so that this stays valid if a callback leaves by longjmp. */
 static _Thread_local struct nagrec_solve *current;
 
@@ -88,36 +80,36 @@ void nagrec_begin(struct nagrec_solve *solve) {
     solve->fields = (struct nagrec_text){0};
     /* If it may be in a record, the choice waits for the solver's first call. */
     const struct nagrec_past *past = nagrec_records(key_of(solve));
-    while (past && (past->closed || !nagrec_twins(past, key_of(solve)))) past = past->next;
+    while (past && !nagrec_twins(past, key_of(solve))) past = past->next;
     if (!past || (outer && !outer->past)) place(solve, NULL);
     current = solve;
     errno = solve->entry_errno;
 }
 
 /* OBJFUN may read its data when NSTATE = 1, so the first real call has that, and no other. */
-static void call_objfun(const struct request *request, const double *x, double *f,
+static void call_objfun(struct nagrec_solve *solve, const double *x, double *f,
                         nagrec_int *inform) {
-    struct nagrec_solve *solve = request->solve;
     int64_t nstate = 0;
     nagrec_set(&nstate, !solve->has_called);
+    /* An OBJFUN may, wrongly, change X. */
+    memmove(solve->x, x, solve->n * sizeof *x);
     solve->has_called = solve->in_objfun = true;
-    if (request->nstate)
-        ((nagrec_e05jbf_objfun *)solve->objfun)(request->n, x, f, &nstate, request->iuser,
-                                                request->ruser, inform);
+    if (solve->nstate)
+        ((nagrec_e05jbf_objfun *)solve->objfun)(solve->size, x, f, &nstate, solve->iuser,
+                                                solve->ruser, inform);
     else
-        ((nagrec_e04jcf_objfun *)solve->objfun)(request->n, x, f, request->iuser, request->ruser,
+        ((nagrec_e04jcf_objfun *)solve->objfun)(solve->size, x, f, solve->iuser, solve->ruser,
                                                 inform);
     solve->in_objfun = false;
     current = solve;
 }
 
-static bool call_to_check(void *request, const double *x, double *f) {
-    struct nagrec_solve *solve = ((struct request *)request)->solve;
+static bool call_to_check(const double *x, double *f) {
     int64_t inform = 0;
     *f = NAN;
-    solve->in_check = true;
-    call_objfun(request, memcpy(solve->x, x, solve->n * sizeof *x), f, &inform);
-    solve->in_check = false;
+    current->in_check = true;
+    call_objfun(current, memcpy(current->x, x, current->n * sizeof *x), f, &inform);
+    current->in_check = false;
     return nagrec_get(&inform, 0) >= 0;
 }
 
@@ -155,9 +147,9 @@ static void record_call(struct nagrec_solve *solve, const double *f, const nagre
 void nagrec_objfun(const nagrec_int *n, const double *x, double *f, const nagrec_int *nstate,
                    nagrec_int *iuser, double *ruser, nagrec_int *inform) {
     struct nagrec_solve *solve = current;
-    struct request request = {solve, n, nstate, iuser, ruser};
     int error = errno;
-    if (!solve->id) place(solve, nagrec_choose(key_of(solve), x, call_to_check, &request));
+    solve->size = n, solve->nstate = nstate, solve->iuser = iuser, solve->ruser = ruser;
+    if (!solve->id) place(solve, nagrec_choose(key_of(solve), x, call_to_check));
     if (is_replaying(solve) && nagrec_has_point(solve->past, solve->calls, x)) {
         memcpy(f, &nagrec_call(solve->past, solve->calls++)->f, sizeof *f);
         nagrec_set(inform, 0);
@@ -167,10 +159,8 @@ void nagrec_objfun(const nagrec_int *n, const double *x, double *f, const nagrec
     }
     if (is_replaying(solve)) leave_path(solve);
     nagrec_note_new_call(solve->id, solve->calls + 1);
-    /* An OBJFUN may, wrongly, change X. */
-    memcpy(solve->x, x, solve->n * sizeof *x);
     errno = error;
-    call_objfun(&request, x, f, inform);
+    call_objfun(solve, x, f, inform);
     solve->calls++;
     record_call(solve, f, inform);
 }
@@ -204,7 +194,7 @@ static bool ends_as_recorded(const struct nagrec_solve *solve) {
 
 void nagrec_end(struct nagrec_solve *solve) {
     int error = errno;
-    if (!solve->id) place(solve, nagrec_choose(key_of(solve), NULL, NULL, NULL));
+    if (!solve->id) place(solve, nagrec_choose(key_of(solve), NULL, NULL));
     if (!ends_as_recorded(solve)) {
         if (is_replaying(solve)) leave_path(solve);
         start_line(solve, " end");

@@ -25,6 +25,10 @@ struct nagrec_solve {
 
     /* The rest is private to solve.c. */
     int generation, entry_errno;
+    /* The arguments of OBJFUN that the recorder only passes on. */
+    const nagrec_int *size, *nstate;
+    nagrec_int *iuser;
+    double *ruser;
     /* The thread's solve before this one, and the one whose OBJFUN this one is within. */
     struct nagrec_solve *previous, *outer;
     bool in_objfun, in_check, has_called;

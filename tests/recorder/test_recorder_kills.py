@@ -27,6 +27,8 @@ def draw_job(rng, kind):
         "wall": rng.choice([0, 0.8]),
         "saves": 1,
     }
+    if rng.random() < 0.25:
+        job |= {"holes": 1, "start": -1, "wall": 0, "saves": 0}
     if kind == "threads":
         job |= {"solves": rng.choice([4, 8, 20]), "threads": rng.choice([2, 4])}
     if kind == "mpi":
