@@ -11,6 +11,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "library.h"
 #include "ranks.h"
 
 /* A sync follows the last by a second, or by this many times as long as that took. */
@@ -75,6 +76,7 @@ static void start(struct nagrec_file *file) {
     size_t line_start = lines.size;
     nagrec_add(&lines, "run");
     nagrec_integer_field(&lines, "launch", nagrec_launch());
+    nagrec_add(&lines, nagrec_last_library());
     nagrec_seal(&lines, line_start);
     write_all(file, &lines);
     free(lines.bytes);

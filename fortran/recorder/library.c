@@ -13,7 +13,7 @@ typedef int32_t x02bbf_type(void);
 
 static bool wide;
 
-bool nagrec_has_seen_a_solve;
+NAGREC_EXPORTED bool nagrec_has_seen_a_solve;
 
 /* ISO C has no cast between these. */
 union address {
@@ -68,10 +68,19 @@ static bool take_charge(void) {
 
 #endif
 
+/* A program and its libraries may each hold a recorder. They share a flag that the loader can see,
+ * since the program's own is hidden from a library that gained its recorder later. */
+static bool *shared_flag(void) {
+    bool *flag = dlsym(RTLD_DEFAULT, "nagrec_has_seen_a_solve");
+    return flag ? flag : &nagrec_has_seen_a_solve;
+}
+
+bool nagrec_any_solve_was_seen(void) { return nagrec_has_seen_a_solve || *shared_flag(); }
+
 bool nagrec_prepare_library(void) {
     x02bbf_type *largest_integer = NAGREC_ROUTINE(x02bbf_);
     wide = largest_integer ? largest_integer() == -1 : told_to_be_wide();
-    nagrec_has_seen_a_solve = true;
+    nagrec_has_seen_a_solve = *shared_flag() = true;
     return take_charge();
 }
 
@@ -108,11 +117,14 @@ static void describe(char *out, size_t size, nagrec_routine *solver, nagrec_rele
     }
 }
 
+static _Thread_local char description[2 * NAME_MAX];
+
+const char *nagrec_last_library(void) { return description; }
+
 /* dladdr goes through all of a library's symbols, which may take longer than a solve. */
 void nagrec_name_library(struct nagrec_text *fields, const char *name, nagrec_routine *solver,
                          nagrec_release *release) {
     static _Thread_local nagrec_routine *described;
-    static _Thread_local char description[2 * NAME_MAX];
     if (solver != described)
         describe(description, sizeof description, past_preload(name, solver), release);
     described = solver;

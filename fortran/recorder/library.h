@@ -41,12 +41,15 @@ typedef void nagrec_int;
 /* Call this once, before the others. It is false if another copy of the recorder is at work. */
 bool nagrec_prepare_library(void);
 
-/* It is exported, so that the copies of the recorder in a program and its libraries share it. */
-NAGREC_EXPORTED extern bool nagrec_has_seen_a_solve;
+/* Whether a solve has come through this copy of the recorder, or another in the process. */
+bool nagrec_any_solve_was_seen(void);
 
 /* Add the fields that say whose solver this is. `release` is NULL if nag_compat's is not there. */
 void nagrec_name_library(struct nagrec_text *fields, const char *name, nagrec_routine *solver,
                          nagrec_release *release);
+
+/* Those fields as this thread last added them, or "". */
+const char *nagrec_last_library(void);
 
 int64_t nagrec_get(const nagrec_int *array, size_t index);
 void nagrec_set(nagrec_int *integer, int64_t value);

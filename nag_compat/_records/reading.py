@@ -87,6 +87,16 @@ def _row(text: bytes) -> list[float]:
     return [read_number(item) for item in text.split(b",") if item]
 
 
+class Handover(NamedTuple):
+    """Another library than the one that began a solve has resumed it, and added to it."""
+
+    library: str
+    version: str | None
+    #: The calls that the solve then had, and whether it had ended and kept them all.
+    calls: int
+    is_whole: bool
+
+
 @dataclass(slots=True, eq=False)
 class Solve:
     """One call of E04JCF or E05JBF. Its lines are kept as text, which is small."""
@@ -105,6 +115,7 @@ class Solve:
     count: int = 0
     #: For each time that a resumed run left its path: the place in the file, and the calls kept.
     rewinds: tuple[tuple[int, int], ...] = ()
+    handover: Handover | None = None
     first_monitor_line: bytes | None = None
     last_monitor_line: bytes | None = None
     end_line: bytes | None = None
@@ -193,7 +204,9 @@ class Record:
     @property
     def libraries(self) -> list[tuple[str | None, str | None]]:
         """The name and the version of each library that answered, as far as they are known."""
-        return list(dict.fromkeys((s.library, s.arguments.get("version")) for s in self.solves))
+        first = [(s.library, s.arguments.get("version")) for s in self.solves]
+        later = [(h.library, h.version) for s in self.solves if (h := s.handover)]
+        return list(dict.fromkeys([*first, *later]))
 
 
 def read(path: str | os.PathLike[str]) -> Record:
@@ -225,6 +238,7 @@ class _Index:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.runs, self.exited = 0, False
+        self._run_line, self._run_start = b"", 0
         self._solves: dict[int, Solve] = {}
         self._dropped: set[int] = set()
 
@@ -249,12 +263,15 @@ class _Index:
         self.exited = label == b"exit"
         if self.exited or label == b"run":
             self.runs += label == b"run"
+            self._run_line, self._run_start = rest, start
             return
         event, _, fields = rest.partition(b" ")
         if event == b"begin":
             self._begin(Solve(self.path, int(label), fields, start, stop))
             return
         solve = self._solves[int(label)]
+        if solve.stop <= self._run_start and not solve.handover:
+            self._note_handover(solve, rest)
         if event == b"%d" % (solve.count + 1):
             solve.count, solve.stop = solve.count + 1, stop
         elif event == b"monitor":
@@ -279,6 +296,13 @@ class _Index:
         if solve.id in self._solves or solve.routine not in ("e04jcf", "e05jbf"):
             raise ValueError
         self._solves[solve.id] = solve
+
+    def _note_handover(self, solve: Solve, line: bytes) -> None:
+        """Note if the run that adds this line has another library than the one that began it."""
+        run = Fields(solve, self._run_line)
+        if (library := run.get("library")) and solve.library not in (library, None):
+            is_whole = solve.end_line is not None and line == b"rewind calls=%d" % solve.count
+            solve.handover = Handover(library, run.get("version"), solve.count, is_whole)
 
     def _rewind(self, solve: Solve, kept: int, place: int) -> None:
         if not 0 <= kept <= solve.count:

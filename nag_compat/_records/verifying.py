@@ -54,7 +54,7 @@ def verify(record: Record, tolerance: float) -> list[Finding]:
 
 def _verify(solve: Solve, tolerance: float, lists: RandomLists) -> Finding:
     if solve.routine == "e04jcf":
-        return _judge(solve, replay(solve, tolerance, Settings()))
+        return _unless_handed_over(_judge(solve, replay(solve, tolerance, Settings())))
     given = solve.arguments
     if given.get("unknown") == "options" and solve.outputs and not solve.count:
         raise ReplayError("the library gave no options and made no call, as if E05JAF had failed")
@@ -65,7 +65,20 @@ def _verify(solve: Solve, tolerance: float, lists: RandomLists) -> Finding:
         raise ReplayError(
             "a random list needs Repeatability ON with our extensions or bad values of F"
         )
-    return finding if "closing_check" in given else _complete(finding, tolerance, settings)
+    if "closing_check" in given:
+        return _unless_handed_over(finding)
+    completed, handover = _complete(finding, tolerance, settings), solve.handover
+    # If the bare method ends where the first library did, only the closing check has been added.
+    if handover and handover.is_whole and finding.parting and _reach(finding) == handover.calls + 1:
+        return completed
+    return _unless_handed_over(completed)
+
+
+def _unless_handed_over(finding: Finding) -> Finding:
+    """Give one library no credit for the calls that another has made in its record."""
+    if (handover := finding.solve.handover) and finding.agrees:
+        raise ReplayError(f"it was begun by one library, and resumed by {handover.library}")
+    return finding
 
 
 def _is_repeatable_draw(solve: Solve) -> bool:

@@ -62,6 +62,8 @@ def _recipes():
         f"{plain} $P/plug_in_host.c -ldl",
         "own library": f"{plain} {shared} && {own} {other} && {host}",
         "own library linked": f"{plain} {shared} && {own} {flags()} {other} && {host}",
+        "own library relinked": f"{plain} {shared} && {own} {other} && {host} && "
+        f"{own} {flags()} {other}",
         "both static": f"{cc} {archive} && {cc} {local} {flags()} -L. -lother {nlopt} {libs}",
         "mpi": f"mpi{plain} -DWITH_MPI $P/job.c {flags()} {libs}",
         "numbers": f"{cc} -I{config.PACKAGE}/recorder $P/numbers.c {flags()} {libs}",

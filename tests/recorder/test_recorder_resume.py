@@ -135,6 +135,23 @@ def test_a_job_of_another_library_goes_on_with_ours(jobs):
     assert (results(resumed), resumed.paid) == (results(whole), whole.paid - 19 + cost)
 
 
+@pytest.mark.parametrize(
+    "first", [{"kill_at": 1}, {"kill_at": 20}, {"env": RECORD | {"STAND_IN_NUDGE": "1e-3"}}]
+)
+def test_another_library_gets_no_credit_for_our_calls(jobs, first):
+    jobs.run("static", status=None, **first)
+    jobs.run(env=RESUME)
+    assert [name for name, _ in read("run.rec").libraries] == ["other", "nag_compat"]
+    assert verdicts(status=1) == ["unchecked"]
+
+
+def test_compare_sees_that_the_old_library_finished_our_solve(jobs):
+    old = jobs.record("old.rec", "static")
+    jobs.run(kill_at=20, status=-9)
+    jobs.run("static", env=RESUME)
+    assert not report("compare", old, "run.rec", status=1)["summary"]["differ"]
+
+
 @pytest.mark.parametrize("twins", [0, 1])
 @pytest.mark.parametrize("routine", ["e04jcf", "e05jbf"])
 def test_threads(jobs, routine, twins):

@@ -232,8 +232,14 @@ def test_a_call_in_the_users_own_shared_library(jobs):
     assert jobs.run("own library", env={}).stderr == ""
     assert "link that library with the flags" in jobs.run("own library").stderr
     assert jobs.files() == ["bill"]
-    assert jobs.run("own library linked").stderr == ""
-    assert verdicts() == ["identical"]
+    for build, env in (
+        ("own library linked", {}),
+        ("own library relinked", {}),
+        ("own library", PRELOAD),
+    ):
+        assert jobs.run(build, RECORD | env).stderr == ""
+        assert verdicts() == ["identical"]
+        (jobs.folder / "run.rec").unlink()
 
 
 def test_options_from_the_environment_are_recorded_and_do_not_reach_verify(jobs, monkeypatch):
