@@ -132,8 +132,8 @@ def _is_from_before(path: Path, started: float) -> bool:
 
 
 def _start_time() -> float:
-    """Say when this process began."""
-    ticks = int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[19])
+    """Say when this process began, rounded up: a file may be written just before, in one tick."""
+    ticks = 1 + int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[19])
     return time.time() - time.clock_gettime(time.CLOCK_BOOTTIME) + ticks / os.sysconf("SC_CLK_TCK")
 
 

@@ -149,6 +149,15 @@ def test_overwrite_deletes_the_ranks_that_no_other_process_will(
     assert len(read("run.rec").solves) == 2
 
 
+@pytest.mark.plain_build
+def test_overwrite_deletes_what_was_written_the_moment_before(jobs):
+    jobs.record("old.rec")
+    script = 'cp old.rec run.rec.rank1; "$0" -m nag_compat record --overwrite run.rec -- "$1"'
+    for _ in range(3):
+        jobs.run("shared", env={}, before=["sh", "-c", script, sys.executable])
+        assert jobs.files() == ["bill", "old.rec", "run.rec"]
+
+
 def test_compare_fails_if_the_new_program_has_the_old_library(jobs):
     """Ours is on the link line too, but after it."""
     old, new = jobs.record("old.rec", "static"), jobs.record("new.rec", "both static")
