@@ -25,7 +25,7 @@ _PURPOSES = {
 }
 _CHOICES = {
     "c-library": "NAG's C interface: nag.h, e04jcc, e05jbc and the rest",
-    "companions": "C05QBF, C05NBF, E04ABF, E04ABA, the BLAS and LAPACK",
+    "companions": "C05QBF, C05NBF, E04ABF, E04ABA, E04JYF, X01AAF, the BLAS and LAPACK",
     "ilp64": "64-bit integers, as with -fdefault-integer-8",
 }
 
