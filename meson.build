@@ -17,6 +17,7 @@ foreach layer : [
   'support',
   'mcs',
   'bobyqa',
+  'evolution',
   'descent',
   'extensions',
   'strong',

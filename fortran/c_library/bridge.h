@@ -11,7 +11,7 @@ enum { NO_CULPRIT, ONE_INTEGER, TWO_INTEGERS, ONE_REAL, TWO_REALS, CLOSE_BOUNDS,
 
 /* How a driver ended. The message is set only if IFAIL is not 0. */
 typedef struct {
-    int ifail, culprit;
+    int ifail, culprit, is_advice;
     char message[NAG_ERROR_BUF_LEN];
 } outcome;
 

@@ -92,6 +92,12 @@ void nag_compat_c_report(const char *name, NagError *fail, int code, const outco
     }
     char text[NAG_ERROR_BUF_LEN];
     translate(result->message, text);
+    if (result->is_advice && !fail) {
+        /* NAG's function would have succeeded, so the program goes on. */
+        fflush(stdout);
+        fprintf(stderr, "%s: warning:\n  %s\n", name, text);
+        return;
+    }
     if (result->ifail == IFAIL_NO_MEMORY) code = NE_ALLOC_FAIL;
     nag_compat_c_fail(name, fail, code, "%s", text);
 }

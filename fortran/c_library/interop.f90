@@ -15,7 +15,7 @@ module nag_compat_c_interop
 
     !> As in bridge.h.
     type, bind(c), public :: outcome
-        integer(c_int) :: ifail = 0, culprit = 0
+        integer(c_int) :: ifail = 0, culprit = 0, is_advice = 0
         character(kind=c_char) :: message(buffer_length) = c_null_char
     end type outcome
 
@@ -29,6 +29,7 @@ contains
         if (error%code == 0) return
         result%ifail = int(error%code, c_int)
         result%culprit = int(error%culprit, c_int)
+        if (error%is_advice) result%is_advice = 1
         do i = 1, min(len_trim(error%message), buffer_length - 1)
             result%message(i) = error%message(i:i)
         end do

@@ -1,11 +1,10 @@
 !> The descent as E04JYF runs it.
 module nag_compat_companions_descent
-    use nag_compat_arithmetic, only: bad_value
     use nag_compat_descent, only: minimise_locally
-    use nag_compat_descent_state, only: descent, descent_no_memory, descent_settings, &
-        has_converged, is_running, open_descent
+    use nag_compat_descent_state, only: descent, descent_converged, descent_settings, open_descent
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
+    use nag_compat_solver_state, only: solver_no_memory
     implicit none
     private
     public :: find_minimum
@@ -29,8 +28,8 @@ contains
         if (stat /= 0) return
         steps(:) = min(share*merge(1.0_wp, abs(x), x == 0), share*upper - share*lower)
         call open_descent(d, objective, descent_settings(), lower, upper)
-        if (is_running(d)) call minimise_locally(d, x, bad_value, steps, measures=.true.)
-        is_confirmed = has_converged(d)
-        if (d%status == descent_no_memory) stat = 1
+        call minimise_locally(d, x, steps, measures=.true.)
+        is_confirmed = d%status == descent_converged
+        if (d%status == solver_no_memory) stat = 1
     end subroutine find_minimum
 end module nag_compat_companions_descent

@@ -21,6 +21,8 @@ module nag_compat_descent_frame
         real(wp), allocatable :: origin(:), axes(:, :)
         !> Never true where the origin is 0.
         logical, allocatable :: logarithmic(:)
+        !> The variables that have no effect, and so stay as they are.
+        logical, allocatable :: held(:)
         real(wp), allocatable, private :: row(:), column(:)
     end type frame
 
@@ -31,8 +33,8 @@ contains
         integer, intent(in) :: n
         integer, intent(out) :: stat
 
-        allocate (fr%origin(n), fr%axes(n, n), fr%logarithmic(n), fr%row(n), fr%column(n), &
-            stat=stat)
+        allocate (fr%origin(n), fr%axes(n, n), fr%logarithmic(n), fr%held(n), fr%row(n), &
+            fr%column(n), stat=stat)
     end subroutine allocate_frame
 
     !> Make the axes those of the variables.
@@ -42,6 +44,7 @@ contains
         integer :: j
 
         fr%axes(:, :) = 0
+        fr%held(:) = .false.
         do j = 1, size(lengths)
             fr%axes(j, j) = clipped(lengths(j), tiny(longest), longest)
         end do
@@ -105,6 +108,7 @@ contains
         integer :: i
 
         do i = 1, size(x)
+            if (fr%held(i)) x(i) = 0
             if (fr%logarithmic(i) .and. x(i) /= 0) then
                 x(i) = grown(fr%origin(i), capped_quotient(x(i), fr%origin(i)))
             else

@@ -1,12 +1,12 @@
 !> One run of BOBYQA in the caller's own units, for a caller who has chosen its radius. The points
 !> are those of E04JCF, less any repeats.
 module nag_compat_descent_plain_run
-    use nag_compat_arithmetic, only: clipped, is_bad
+    use nag_compat_arithmetic, only: bad_value, clipped, is_bad
     use nag_compat_bobyqa, only: bobyqa, bobyqa_converged, bobyqa_no_memory, bobyqa_settings, &
         bobyqa_unresolved, monitored_objective
-    use nag_compat_descent_state, only: check_allocation, descent, descent_converged, &
-        descent_in_noise, evaluate, evaluate_batch, halt, is_running
+    use nag_compat_descent_state, only: descent, descent_converged, evaluate, evaluate_batch
     use nag_compat_kinds, only: wp
+    use nag_compat_solver_state, only: check_allocation, halt, is_running
     implicit none
     private
     public :: run_plainly
@@ -46,12 +46,14 @@ contains
             rho, merge(rho_end, d%settings%tolerance*rho, rho_end > 0), huge(0))
         settings%rho_end = clipped(settings%rho_end, max(epsilon(rho)*rho/2, tiny(rho)), rho)
         d%x(:) = x
+        ! BOBYQA is to see every value as it is.
+        d%f_far = bad_value
         call take_first_values(d, x, settings)
         call bobyqa(plain, settings, d%lower, d%upper, x, f, status)
         call check_allocation(d, merge(1, 0, status == bobyqa_no_memory))
         if (status == bobyqa_converged) call halt(d, descent_converged)
         if (status == bobyqa_unresolved .or. plain%rho > resolved*rho) return
-        if (plain%last_bad <= max(plain%calls - 4*d%n - 4, 0)) call halt(d, descent_in_noise)
+        if (plain%last_bad <= max(plain%calls - 4*d%n - 4, 0)) call halt(d, descent_converged)
     end subroutine run_plainly
 
     !> Clear of the bounds, the steps of the first model are known, and can be taken in one batch.

@@ -1,38 +1,41 @@
-!> The state of a descent, the one routine through which it calls F, and what it counts as a gain.
+!> The state of a descent, and the one routine through which it calls F.
 module nag_compat_descent_state
-    use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad, tamed
-    use nag_compat_descent_frame, only: allocate_frame, extent, frame, move_origin, to_point
+    use nag_compat_arithmetic, only: bad_value, clipped, is_bad, tamed
+    use nag_compat_descent_frame, only: allocate_frame, frame, move_origin, to_point
+    use nag_compat_evolution, only: evolution
     use nag_compat_kinds, only: wp
-    use nag_compat_objective, only: objective_function
+    use nag_compat_objective, only: findings, objective_function
     use nag_compat_points, only: empty, insert, point_table, position_of
-    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_no_memory, &
-        solver_running, solver_state
+    use nag_compat_random, only: random_stream, seeded_stream
+    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_state
     implicit none
     private
-    public :: check_allocation, evaluate, evaluate_batch, evaluate_in_frame, halt, has_converged, &
-        is_running, measure_noise, negligible_fall, noise_level, open_descent, recentre, review, &
-        tolerance_for
+    public :: evaluate, evaluate_batch, evaluate_in_frame, noise_level, open_descent, recentre, &
+        review, scale_of, tolerance_for
 
-    !> Not a result: the descent can go on.
-    integer, parameter, public :: descent_running = solver_running
-    !> A fresh start has gained nothing: at the tolerance, or at the noise in F.
-    integer, parameter, public :: descent_converged = 0, descent_in_noise = 1
-    !> It cannot go on, but the point need not be a minimiser: F is bad beside it, or has no bottom.
-    integer, parameter, public :: descent_stalled = 2
-    !> The objective has set `stopped`.
-    integer, parameter, public :: descent_stopped = 3
-    integer, parameter, public :: descent_no_memory = solver_no_memory
+    !> There is evidence that x is a minimiser. Or it cannot go on, since no value is good or F has
+    !> no bottom. Or the objective has set `stopped`.
+    integer, parameter, public :: descent_converged = 0, descent_stalled = 2, descent_stopped = 3
 
-    !> A fall of F counts only if it is this many times the noise.
-    real(wp), parameter, public :: noise_margin = 16
+    !> The methods: BOBYQA's models, quasi-Newton steps, and the evolution strategy.
+    integer, parameter, public :: by_model = 1, by_quasi_newton = 2, by_ranks = 3
+
+    !> The retries of bad values that a restart allows, and that each successful one earns.
+    integer, parameter, public :: usual_retries = 3
+    !> The batch has room for at least so many points.
+    integer, parameter, public :: least_batch = 20
 
     type, public :: descent_settings
-        !> The accuracy of each variable, as a share of the step over which F is roughly quadratic.
+        !> The accuracy of each variable, as a share of its scale.
         real(wp) :: tolerance = 1.0e-7_wp
-        !> BOBYQA's number of points. With 0 the descent chooses that, and its method.
+        !> The accuracy of a rough F, as a share of its size.
+        real(wp) :: f_tolerance = 1.0e-6_wp
+        !> BOBYQA's number of points. If it is not 0, there are no quasi-Newton steps.
         integer :: points = 0
-        !> With fewer variables than this, the first turn is BOBYQA's.
-        integer :: fewest_for_secants = 1
+        !> How far from x a smooth model must still be roughly right, in scales.
+        real(wp) :: reach = 0.5_wp
+        !> Whether BOBYQA's first turn is cut to 3n + 2 calls.
+        logical :: opens_briefly = .true.
     end type descent_settings
 
     !> An objective of this type is told how the descent is doing, so that it can give up in time.
@@ -53,38 +56,44 @@ module nag_compat_descent_state
     end interface
 
     !> What a descent has learned, apart from its arrays.
-    type, extends(solver_state), public :: course
+    type, extends(solver_state), public :: progress
         !> F at the frame's origin, and about its second difference along each axis (0 if unknown).
         real(wp) :: f_origin = bad_value, level = 0
-        !> The level at which the units were measured, or 0.
-        real(wp) :: units_level = 0
-        !> By how much F is rough between points that differ negligibly, if that has been measured.
-        real(wp) :: noise = 0
+        !> The level at which the intervals were measured, or 0.
+        real(wp) :: scaled_level = 0
+        !> A value that F has far from the minimum, such as the first good one.
+        real(wp) :: f_far = -bad_value
+        !> The noise in F and, once there is a verdict, what kind of point x is.
+        type(findings) :: found
         logical :: knows_noise = .false.
+        !> How many more bad values may be tried again.
+        integer :: retries = 0
+        !> The latest value that was vastly too high, and one that recurred and so counts as bad.
+        real(wp) :: outlier = bad_value, penalty = bad_value
         !> Whether F did not respond to some variable, which a slight move of another may change.
         logical :: has_idle_axis = .false.
-        !> Whether a ladder has met a kink, and whether F fell towards bad values at the last one.
-        logical :: has_met_a_kink = .false., has_met_a_wall = .false.
-        !> The calls that BOBYQA may make if the first turn is its own, or 0 for the usual number.
-        integer :: first_calls = 0
-        !> Whether the first ladders all found their rung, and whether the points of the others may
-        !> then be passed over.
-        logical :: began_well = .false., may_retreat = .true.
-        !> Whether the next turn begins with a fresh start, and whether the last one came to rest.
-        logical :: needs_units = .true., at_rest = .false.
-        !> F when it last came to rest, and the greatest fall that the fresh start from there
-        !> counted as none.
-        real(wp) :: f_at_rest = bad_value, resolution = 0
-        !> Whether the next turn takes quasi-Newton steps, and whether BOBYQA has checked on those.
-        logical :: by_secants = .false., has_widened = .false.
+        !> The value at `passed_over`.
+        real(wp) :: f_passed_over = bad_value
+        !> Whether the next turn begins with a restart, and whether the last one came to rest.
+        logical :: needs_restart = .true., at_rest = .false.
+        !> F at the latest restart, and the greatest fall that the verdict counted as none.
+        real(wp) :: f_tested = bad_value, resolution = 0
+        integer :: method = by_model
         !> How far F fell for each call in the latest turn of quasi-Newton steps.
-        real(wp) :: secant_rate = 0
-        !> The turns so far, and those in a row that have not come to rest.
-        integer :: turns = 0, restless = 0
-    end type course
+        real(wp) :: quasi_newton_rate = 0
+        !> The turns so far, and those since the last that came to rest.
+        integer :: turns = 0, turns_since_rest = 0
+        !> The runs of the evolution strategy, and whether one is under way.
+        integer :: runs = 0
+        logical :: is_evolving = .false.
+        !> F at the end of the latest one, and the level at which the next starts.
+        real(wp) :: f_ranked = bad_value, run_level = 0
+        !> How many generations of that run have met a bad value, and how many a jump.
+        integer :: failures = 0, jumps = 0
+    end type progress
 
     !> Every value in it has been through `tamed`.
-    type, extends(course), public :: descent
+    type, extends(progress), public :: descent
         integer :: n = 0
         type(descent_settings) :: settings
         class(objective_function), pointer :: objective => null()
@@ -94,16 +103,19 @@ module nag_compat_descent_state
         real(wp), allocatable :: x(:)
         real(wp) :: f = bad_value
         type(frame) :: frame
-        !> The steps along the variables: as the caller guessed them, and as last measured.
-        real(wp), allocatable :: first_steps(:), units(:)
+        !> The difference intervals of the variables: as the caller guessed them, and as measured.
+        real(wp), allocatable :: first_steps(:), intervals(:)
         !> For each variable, a step over which F has been found roughly quadratic. 0 until then.
-        real(wp), allocatable :: yardsticks(:)
-        !> The point of the latest fresh start, and those at which the last two turns began.
+        real(wp), allocatable :: scales(:)
+        !> The point of the latest restart, and those at which the last two turns began.
         real(wp), allocatable :: measured_at(:), previous(:), earlier(:)
+        !> A low point that the first scaling passed over.
+        real(wp), allocatable :: passed_over(:)
+        type(evolution) :: evolution
+        type(random_stream) :: stream
 
-        !> The latest points, so that the ladders and BOBYQA can share them.
+        !> The latest points, so that the stencils and BOBYQA can share them.
         type(point_table), private :: known
-        logical, private :: is_in_batch = .false.
         !> Where `evaluate` calls F, and the coordinates for `evaluate_in_frame`.
         real(wp), allocatable :: point(:), z(:)
         !> The points for `evaluate_batch`, and their values.
@@ -119,15 +131,17 @@ contains
         class(objective_function), target, intent(inout) :: objective
         type(descent_settings), intent(in) :: settings
         real(wp), contiguous, intent(in) :: lower(:), upper(:)
-        integer :: n, stat
+        integer :: m, n, stat
 
         n = size(lower)
+        m = max(2*n + 1, least_batch)
         d%n = n
         d%objective => objective
         d%settings = settings
-        allocate (d%lower(n), d%upper(n), d%x(n), d%first_steps(n), d%units(n), d%yardsticks(n), &
-            d%measured_at(n), d%previous(n), d%earlier(n), d%point(n), d%z(n), &
-            d%batch(n, 2*n + 1), d%values(2*n + 1), stat=stat)
+        d%stream = seeded_stream(2)
+        allocate (d%lower(n), d%upper(n), d%x(n), d%first_steps(n), d%intervals(n), d%scales(n), &
+            d%measured_at(n), d%previous(n), d%earlier(n), d%passed_over(n), d%point(n), d%z(n), &
+            d%batch(n, m), d%values(m), stat=stat)
         if (stat == 0) call allocate_frame(d%frame, n, stat)
         call check_allocation(d, stat)
         if (stat /= 0) return
@@ -138,6 +152,51 @@ contains
     !> Move `d%point` into the bounds, and find the value there. Once the descent has ended, F is
     !> not called and every value is bad, so a loop need not test for that after each call.
     recursive subroutine evaluate(d, f)
+        type(descent), intent(inout) :: d
+        real(wp), intent(out) :: f
+
+        call forget_if_full(d)
+        call find_value(d, f)
+        call retry(d, f)
+    end subroutine evaluate
+
+    !> F at the coordinates `d%z`.
+    recursive subroutine evaluate_in_frame(d, f)
+        type(descent), intent(inout) :: d
+        real(wp), intent(out) :: f
+
+        call to_point(d%frame, d%z, d%point)
+        call evaluate(d, f)
+    end subroutine evaluate_in_frame
+
+    !> Set the first m `values` to F at the first m points of `batch`, which are announced first.
+    recursive subroutine evaluate_batch(d, m)
+        type(descent), intent(inout) :: d
+        integer, intent(in) :: m
+        real(wp) :: f
+        integer :: k
+
+        call forget_if_full(d)
+        do k = 1, m
+            d%batch(:, k) = clipped(d%batch(:, k), d%lower, d%upper)
+            if (.not. (d%objective%wants_notice .and. is_running(d))) cycle
+            if (all(d%batch(:, k) == d%x) .and. .not. is_bad(d%f)) cycle
+            if (position_of(d%known, d%batch(:, k)) == 0) call d%objective%expect(d%batch(:, k))
+        end do
+        do k = 1, m
+            d%point(:) = d%batch(:, k)
+            call find_value(d, f)
+            d%values(k) = f
+        end do
+        do k = 1, m
+            d%point(:) = d%batch(:, k)
+            f = d%values(k)
+            call retry(d, f)
+            d%values(k) = f
+        end do
+    end subroutine evaluate_batch
+
+    recursive subroutine find_value(d, f)
         type(descent), intent(inout) :: d
         real(wp), intent(out) :: f
         integer :: position, stat
@@ -157,49 +216,48 @@ contains
             if (d%objective%stopped) call halt(d, descent_stopped)
             f = merge(tamed(f), bad_value, is_running(d))
             if (.not. is_running(d)) return
-            ! Within a batch, a point that was known and so not announced must stay known.
-            if (d%known%points%size > 1000 + 32*d%n .and. .not. d%is_in_batch) call empty(d%known)
             call insert(d%known, d%point, f, stat)
             call check_allocation(d, stat)
+            call look_for_penalty(d, f)
         end if
+        if (f == d%penalty) f = bad_value
         if (f >= d%f) return
         d%x(:) = d%point
         d%f = f
-    end subroutine evaluate
+    end subroutine find_value
 
-    !> F at the coordinates `d%z`.
-    recursive subroutine evaluate_in_frame(d, f)
+    !> A simulation may signal a failure by a constant, such as 1e10.
+    pure subroutine look_for_penalty(d, f)
         type(descent), intent(inout) :: d
-        real(wp), intent(out) :: f
+        real(wp), intent(in) :: f
+        real(wp) :: usual
 
-        call to_point(d%frame, d%z, d%point)
-        call evaluate(d, f)
-    end subroutine evaluate_in_frame
+        usual = max(abs(d%f), d%level)
+        if (is_bad(f) .or. f < d%f_far .or. usual == 0 .or. (f - d%f)/256 <= usual) return
+        if (f == d%outlier) d%penalty = f
+        d%outlier = f
+    end subroutine look_for_penalty
 
-    !> Set the first m `values` to F at the first m points of `batch`, which are announced first.
-    recursive subroutine evaluate_batch(d, m)
+    !> A stray failure gives way to a change in the last bit of `d%point`, and a region where F
+    !> fails does not. So bad values are tried again for as long as that often succeeds.
+    recursive subroutine retry(d, f)
         type(descent), intent(inout) :: d
-        integer, intent(in) :: m
-        real(wp) :: f
-        integer :: k
+        real(wp), intent(inout) :: f
+        integer :: attempt
 
-        do k = 1, m
-            d%batch(:, k) = clipped(d%batch(:, k), d%lower, d%upper)
+        do attempt = 1, usual_retries
+            if (.not. is_bad(f) .or. d%retries == 0) exit
+            where (d%lower < d%point .and. d%point < d%upper) d%point = nearest(d%point, 1.0_wp)
+            call find_value(d, f)
+            d%retries = min(d%retries + merge(-1, usual_retries, is_bad(f)), 4*usual_retries)
         end do
-        if (d%objective%wants_notice .and. is_running(d)) then
-            do k = 1, m
-                if (all(d%batch(:, k) == d%x) .and. .not. is_bad(d%f)) cycle
-                if (position_of(d%known, d%batch(:, k)) == 0) call d%objective%expect(d%batch(:, k))
-            end do
-        end if
-        d%is_in_batch = .true.
-        do k = 1, m
-            d%point(:) = d%batch(:, k)
-            call evaluate(d, f)
-            d%values(k) = f
-        end do
-        d%is_in_batch = .false.
-    end subroutine evaluate_batch
+    end subroutine retry
+
+    pure subroutine forget_if_full(d)
+        type(descent), intent(inout) :: d
+
+        if (d%known%points%size > 1000 + 32*d%n) call empty(d%known)
+    end subroutine forget_if_full
 
     !> Move the frame to the lowest point.
     pure subroutine recentre(d)
@@ -207,6 +265,7 @@ contains
 
         call move_origin(d%frame, d%x)
         d%f_origin = d%f
+        if (.not. is_bad(d%f)) d%f_far = max(d%f_far, d%f)
     end subroutine recentre
 
     !> Let a supervisor judge the descent.
@@ -222,65 +281,31 @@ contains
         end select
     end subroutine review
 
-    !> Compare F at the frame's origin with two points that differ from it only in their last bits.
-    recursive subroutine measure_noise(d)
-        type(descent), intent(inout) :: d
-        !> A variable with no more numbers than this between it and a bound is left as it is.
-        real(wp), parameter :: few = 1.0e4_wp
-        real(wp) :: grain
-        integer :: i
-
-        do i = 1, d%n
-            associate (x => d%frame%origin(i))
-                grain = 2*spacing(x)
-                if (x - few*grain <= d%lower(i) .or. x + few*grain >= d%upper(i)) grain = 0
-                d%batch(i, 1) = x + grain
-                d%batch(i, 2) = x + merge(-grain, 2*grain, btest(i, 0))
-            end associate
-        end do
-        call evaluate_batch(d, 2)
-        d%noise = max(maxval(abs(d%values(:2) - d%f_origin), .not. is_bad(d%values(:2))), 0.0_wp)
-        d%knows_noise = .true.
-    end subroutine measure_noise
-
-    !> The least change of F that means anything.
+    !> The standard deviation of the noise in F, or else its rounding error.
     pure real(wp) function noise_level(d)
         type(descent), intent(in) :: d
 
-        noise_level = max(d%noise, 2*epsilon(d%f)*abs(d%f_origin), tiny(d%f)/epsilon(d%f))
+        noise_level = max(d%found%noise, 2*epsilon(d%f)*abs(d%f_origin), tiny(d%f)/epsilon(d%f))
     end function noise_level
 
-    !> The accuracy that is wanted in variable i. A small one keeps its digits, unless it may be 0.
-    pure real(wp) function tolerance_for(d, i) result(tolerance)
+    !> The length against which the accuracy of variable i is judged. A small variable keeps its
+    !> digits, unless it may be 0.
+    pure real(wp) function scale_of(d, i) result(length)
         type(descent), intent(in) :: d
         integer, intent(in) :: i
         real(wp), parameter :: near_zero = 1024
 
-        tolerance = merge(d%yardsticks(i), d%units(i), d%yardsticks(i) > 0)
-        if (d%frame%logarithmic(i) .or. abs(d%x(i)) > near_zero*d%settings%tolerance*tolerance) then
-            tolerance = min(tolerance, abs(d%x(i)))
+        length = merge(d%scales(i), d%intervals(i), d%scales(i) > 0)
+        if (d%frame%logarithmic(i) .or. abs(d%x(i)) > near_zero*d%settings%tolerance*length) then
+            length = min(length, abs(d%x(i)))
         end if
-        tolerance = max(d%settings%tolerance*tolerance, spacing(d%x(i)))
+    end function scale_of
+
+    !> The accuracy that is wanted in variable i.
+    pure real(wp) function tolerance_for(d, i) result(tolerance)
+        type(descent), intent(in) :: d
+        integer, intent(in) :: i
+
+        tolerance = max(d%settings%tolerance*scale_of(d, i), spacing(d%x(i)))
     end function tolerance_for
-
-    !> The greatest fall of F that is lost in its noise, or is so small that no variable need move
-    !> by much more than its tolerance to undo it. It depends on the origin and the unit of nothing.
-    pure real(wp) function negligible_fall(d) result(fall)
-        type(descent), intent(in) :: d
-        real(wp), parameter :: tolerances = 32
-        real(wp) :: steps
-        integer :: i
-
-        steps = merge(0, 1, d%has_idle_axis)
-        do i = 1, d%n
-            steps = min(steps, capped_quotient(tolerances*tolerance_for(d, i), extent(d%frame, i)))
-        end do
-        fall = max(noise_margin*noise_level(d), d%level*steps**2)
-    end function negligible_fall
-
-    pure logical function has_converged(d)
-        type(descent), intent(in) :: d
-
-        has_converged = d%status == descent_converged .or. d%status == descent_in_noise
-    end function has_converged
 end module nag_compat_descent_state

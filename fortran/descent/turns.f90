@@ -1,108 +1,106 @@
 !> The choices between turns: the method, the scale of each variable, and when to measure again.
 module nag_compat_descent_turns
     use nag_compat_arithmetic, only: bad_value, cap, capped_quotient, is_bad, same_sign
-    use nag_compat_descent_frame, only: align_axes, extent
-    use nag_compat_descent_secants, only: run_secants
-    use nag_compat_descent_stage, only: run_stage
-    use nag_compat_descent_state, only: descent, recentre
+    use nag_compat_descent_frame, only: extent
+    use nag_compat_descent_model_run, only: run_model
+    use nag_compat_descent_noise, only: measure_noise
+    use nag_compat_descent_quasi_newton, only: run_quasi_newton
+    use nag_compat_descent_rank_search, only: turn_to_ranks
+    use nag_compat_descent_state, only: by_model, by_quasi_newton, descent, recentre
+    use nag_compat_descent_verdict, only: evidence, is_noisy
     use nag_compat_exponential, only: log_ratio
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: begin_turn, has_no_bottom, plan_next_turn, run_method
+    public :: begin_turn, has_no_bottom, plan_next_turn, run_smooth_method
 
 contains
 
     pure subroutine begin_turn(d)
         type(descent), intent(inout) :: d
 
-        call recentre(d)
+        if (.not. d%is_evolving) call recentre(d)
         d%earlier(:) = d%previous
         d%previous(:) = d%x
     end subroutine begin_turn
 
-    !> Quasi-Newton steps go on until they fail, and return if BOBYQA then does no better.
-    recursive subroutine run_method(d, at_rest)
+    !> Quasi-Newton steps are for an F that has shown itself smooth. They go on until they fail, and
+    !> return if BOBYQA then does no better. Where neither gains what a model has promised, F is
+    !> rough after all.
+    recursive subroutine run_smooth_method(d, seen)
         type(descent), target, intent(inout) :: d
-        logical, intent(out) :: at_rest
+        !> What the restart before it found, if there was one.
+        type(evidence), intent(in) :: seen
         real(wp) :: f_before
-        logical :: failed
+        logical :: at_rest, failed, was_at_rest
         integer :: calls_before
 
         f_before = d%f
+        was_at_rest = d%at_rest
         calls_before = d%objective%calls
-        if (d%by_secants .and. .not. is_bad(d%f)) then
-            call run_secants(d, at_rest, failed)
-            d%secant_rate = rate()
-            d%by_secants = .not. failed
-            if ((at_rest .or. failed) .and. may_be_in_a_ripple(d)) then
-                call widen(d)
-                at_rest = .false.
-            end if
+        if (d%method == by_quasi_newton) call require_smoothness(d)
+        if (d%method == by_quasi_newton) then
+            call run_quasi_newton(d, at_rest, failed)
+            d%quasi_newton_rate = rate()
+            if (failed) d%method = by_model
+            at_rest = at_rest .or. failed
         else
-            call run_stage(d, at_rest)
-            if (.not. is_bad(f_before)) d%by_secants = d%secant_rate > rate()
+            call run_model(d, at_rest)
+            if (d%settings%points == 0 .and. .not. is_bad(f_before)) then
+                if (d%quasi_newton_rate > rate()) d%method = by_quasi_newton
+            end if
         end if
+        ! Towards a flat or pointed minimum at 0, every turn is like the one before.
+        d%at_rest = at_rest .or. (abs(f_before) < d%settings%tolerance*(d%f_far - d%f) &
+            .and. all(abs(d%previous) < d%settings%tolerance*d%first_steps))
         d%turns = min(d%turns, huge(0) - 1) + 1
+        if (.not. (was_at_rest .and. d%at_rest)) return
+        if (d%f_tested - d%f <= seen%negligible) call turn_to_ranks(d)
 
     contains
 
         pure real(wp) function rate()
             rate = (f_before - d%f)/max(d%objective%calls - calls_before, 1)
         end function rate
-    end subroutine run_method
+    end subroutine run_smooth_method
 
-    !> Whether F curves far more sharply here, along some variable, than it did over its unit.
-    pure logical function may_be_in_a_ripple(d)
-        type(descent), intent(in) :: d
-        real(wp), parameter :: shrinkage = 4
-        integer :: i
-
-        may_be_in_a_ripple = .false.
-        if (d%has_widened .or. d%units_level == 0) return
-        do i = 1, d%n
-            if (capped_quotient(extent(d%frame, i), d%units(i)) &
-                < sqrt(capped_quotient(d%level, d%units_level))/shrinkage) then
-                may_be_in_a_ripple = .true.
-            end if
-        end do
-    end function may_be_in_a_ripple
-
-    !> Give BOBYQA one turn in the measured units, whose steps pass over ripples.
-    pure subroutine widen(d)
+    !> Differences over short steps mean something only if the noise is far below F's changes.
+    recursive subroutine require_smoothness(d)
         type(descent), intent(inout) :: d
+        real(wp), parameter :: share = 1.0e-6_wp
 
-        d%by_secants = .false.
-        d%has_widened = .true.
-        call align_axes(d%frame, d%units)
-        d%level = d%units_level
-    end subroutine widen
+        if (.not. d%knows_noise) then
+            call measure_noise(d)
+            call recentre(d)
+        end if
+        if (.not. is_noisy(d)) return
+        if (d%found%noise > share*max(d%level, d%f_tested - d%f)) d%method = by_model
+    end subroutine require_smoothness
 
-    !> Units are measured again at rest, after a long way or many decades, and now and then in a
+    !> There is a restart at rest, after a long way or many decades, and now and then in a
     !> slow descent.
-    pure subroutine plan_next_turn(d, at_rest, has_leapt)
+    pure subroutine plan_next_turn(d, has_leapt)
         type(descent), intent(inout) :: d
-        logical, intent(in) :: at_rest, has_leapt
+        logical, intent(in) :: has_leapt
         real(wp), parameter :: long_way = 1.0e4_wp, many_decades = 7
         integer, parameter :: slow = 8
         integer :: i
 
-        d%at_rest = at_rest
-        if (at_rest) d%f_at_rest = d%f
-        d%restless = merge(0, min(d%restless, huge(0) - 1) + 1, at_rest)
-        d%needs_units = at_rest .or. has_leapt .or. is_bad(d%f_origin) &
-            .or. mod(d%restless, slow) == 0
+        if (has_leapt) d%at_rest = .false.
+        d%turns_since_rest = merge(0, min(d%turns_since_rest, huge(0) - 1) + 1, d%at_rest)
+        d%needs_restart = d%at_rest .or. has_leapt .or. is_bad(d%f_origin) &
+            .or. mod(d%turns_since_rest, slow) == 0
         call recentre(d)
         do i = 1, d%n
             associate (x => d%x(i), before => d%measured_at(i))
-                if (abs(x/2 - before/2)/long_way > max(d%units(i), d%yardsticks(i))) then
-                    d%needs_units = .true.
+                if (abs(x/2 - before/2)/long_way > max(d%intervals(i), d%scales(i))) then
+                    d%needs_restart = .true.
                 else if (same_sign(x, before)) then
-                    if (abs(log_ratio(x, before)) > many_decades) d%needs_units = .true.
+                    if (abs(log_ratio(x, before)) > many_decades) d%needs_restart = .true.
                 end if
             end associate
         end do
-        if (d%restless >= 2) call straighten(d)
+        if (d%turns_since_rest >= 2) call straighten(d)
     end subroutine plan_next_turn
 
     !> Put each variable on the scale, linear or logarithmic, that makes the path straightest. On a

@@ -1,13 +1,15 @@
 !> The local minimiser as `optimize.bobyqa` offers it: fixed variables, first steps and tolerances.
 module nag_compat_descent_driver
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
-    use nag_compat_arithmetic, only: bad_value, capped_quotient
+    use nag_compat_arithmetic, only: capped_quotient
     use nag_compat_descent, only: minimise_locally
     use nag_compat_descent_plain_run, only: run_plainly
-    use nag_compat_descent_state, only: descent, descent_no_memory, descent_settings, is_running, &
-        open_descent
+    use nag_compat_descent_state, only: descent, descent_settings, open_descent
+    use nag_compat_descent_verdict, only: findings_of
     use nag_compat_e05jbf_callbacks, only: callbacks, connect, e05jbf_monit, e05jbf_objfun
     use nag_compat_kinds, only: wp
+    use nag_compat_objective, only: findings
+    use nag_compat_solver_state, only: is_running, solver_no_memory
     use nag_compat_variable_map, only: map_variables
     implicit none
     private
@@ -37,7 +39,8 @@ contains
 
     !> Minimise from x, which is within the bounds. OBJFUN keeps the limit on calls, and the result.
     !> The arguments are not checked, and at least one variable must be free.
-    recursive subroutine solve_locally(objfun, x, bl, bu, rhobeg, choices, iuser, ruser, status)
+    recursive subroutine solve_locally(objfun, x, bl, bu, rhobeg, choices, iuser, ruser, status, &
+        found)
         procedure(e05jbf_objfun) :: objfun
         real(wp), intent(in) :: x(:), bl(:), bu(:)
         !> The first step along each variable, or zeros.
@@ -46,6 +49,7 @@ contains
         integer, target, intent(inout) :: iuser(*)
         real(wp), target, intent(inout) :: ruser(*)
         integer, intent(out) :: status
+        type(findings), intent(out) :: found
         type(scaled_callbacks), target :: user
         type(descent), target :: d
         type(descent_settings) :: settings
@@ -53,7 +57,7 @@ contains
         logical :: is_given
         integer :: k, n, stat
 
-        status = descent_no_memory
+        status = solver_no_memory
         n = count(bl < bu)
         allocate (start(n), lower(n), upper(n), steps(n), stat=stat)
         if (stat == 0) call map_variables(user%map, bl, bu, stat)
@@ -73,20 +77,23 @@ contains
         if (.not. is_given) steps(:) = guessed_step(start, lower, upper)
 
         settings%points = choices%npt
-        if (is_given) settings%fewest_for_secants = huge(0)
+        settings%opens_briefly = .not. is_given
         ! A tolerance that suits ordinary sizes must not end a search among tiny ones.
         if (choices%rhoend > 0) settings%tolerance = min(1.0_wp, capped_quotient(choices%rhoend, &
             max(maxval(steps), merge(0.0_wp, unit_step, is_given))))
+        settings%f_tolerance = min(10*settings%tolerance, 1.0e-3_wp)
         call open_descent(d, user, settings, lower, upper)
         if (is_running(d) .and. is_given .and. n > 1 .and. all(steps == maxval(rhobeg))) then
             call run_plainly(d, start, steps(1), choices%rhoend)
             is_given = .false.
         end if
-        if (is_running(d)) call minimise_locally(d, start, bad_value, steps, .not. is_given)
+        if (is_running(d)) call minimise_locally(d, start, steps, .not. is_given)
         status = d%status
+        found = findings_of(d)
+        found%noise = found%noise/user%factor
     end subroutine solve_locally
 
-    !> About a tenth of the size of a variable, as a power of two. It is only where a ladder starts.
+    !> About a tenth of the size of a variable, as a power of two. It is only where a search starts.
     elemental real(wp) function guessed_step(x, lower, upper) result(step)
         real(wp), intent(in) :: x, lower, upper
         !> Sizes within this factor of 1 count as 1.

@@ -5,8 +5,9 @@ module nag_compat_extensions_bobyqa
     use nag_compat_bobyqa, only: bobyqa, bobyqa_no_memory, bobyqa_settings
     use nag_compat_kinds, only: long, wp
     use nag_compat_mcs_settings, only: meets_target
-    use nag_compat_mcs_state, only: check_allocation, evaluate, is_running, mcs_search
+    use nag_compat_mcs_state, only: evaluate, mcs_search
     use nag_compat_objective, only: objective_function
+    use nag_compat_solver_state, only: check_allocation, is_running
     implicit none
     private
     public :: bobyqa_search, suits_bobyqa

@@ -1,18 +1,23 @@
 !> The closing check. The method's local searches stop at thresholds that depend on the units of x
-!> and F, so a search can come to rest at a point that is no local minimiser. If none of them has
-!> vouched for the best point, a descent goes on from there.
+!> and F, so a search can come to rest at a point that is no local minimiser. Unless its last model
+!> leaves no doubt, a descent goes on from there. The method's result stands, bit for bit, until
+!> that has found a better one.
 module nag_compat_extensions_closing
-    use nag_compat_arithmetic, only: bad_value, tamed
+    use nag_compat_arithmetic, only: bad_value, capped_quotient, tamed
     use nag_compat_descent, only: begin_check, descend
-    use nag_compat_descent_state, only: descent, descent_no_memory, descent_settings, &
-        descent_stopped, noise_level, noise_margin, open_descent
+    use nag_compat_descent_state, only: by_ranks, descent, descent_converged, descent_settings, &
+        descent_stalled, noise_level, open_descent
+    use nag_compat_descent_verdict, only: findings_of, margin, negligible_spread
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_basket, only: admit_minimiser
-    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_running, mcs_static
-    use nag_compat_mcs_state, only: check_allocation, evaluate, halt, is_running, mcs_search, &
-        out_of_calls
+    use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_static, mcs_stopped, &
+        mcs_unbounded
+    use nag_compat_mcs_state, only: evaluate, mcs_search
+    use nag_compat_mcs_sweep, only: settle_status
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: replace
+    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_no_memory, &
+        solver_running
     implicit none
     private
     public :: check_result
@@ -22,8 +27,6 @@ module nag_compat_extensions_closing
         type(mcs_search), pointer :: search => null()
         !> The count of the search's calls at which it stops.
         integer :: limit = 0
-        !> The best value after each of the latest calls, in a ring.
-        real(wp), allocatable :: recent(:)
     contains
         procedure :: compute => compute_in_search
     end type search_objective
@@ -31,79 +34,79 @@ module nag_compat_extensions_closing
 contains
 
     !> Check a search that has ended, if it is about to succeed without a target.
-    recursive subroutine check_result(search, vouched_value)
+    recursive subroutine check_result(search, vouched_value, has_overturned)
         type(mcs_search), target, intent(inout) :: search
         !> A best value that is no lower than this is known to be that of a local minimiser.
         real(wp), intent(in) :: vouched_value
+        !> Whether the search would have succeeded, and now does not.
+        logical, intent(out) :: has_overturned
         real(wp), allocatable :: x(:)
-        real(wp) :: f, f_before
-        logical :: is_gaining
-        integer :: calls_before, stat, status
-
-        status = search%status
-        if (status /= mcs_static .and. status /= mcs_exhausted) return
-        if (search%settings%has_target .or. .not. search%settings%local_searches) return
-        f_before = search%objective%best_f
-        if (f_before >= vouched_value) return
-
-        search%status = mcs_running
-        allocate (x(search%n), stat=stat)
-        call check_allocation(search, stat)
-        if (stat /= 0) return
-        calls_before = search%objective%calls
-        x(:) = search%objective%best_x
-        call descend_from(search, x, is_gaining)
-        f = tamed(search%objective%best_f)
-        if (f < f_before) call renew_member(search, x, f)
-        search%progress%local_calls = search%progress%local_calls &
-            + (search%objective%calls - calls_before)
-        call halt(search, merge(mcs_call_limit, status, is_gaining))
-    end subroutine check_result
-
-    !> `is_gaining` is true if the limit on calls came while F was still falling.
-    recursive subroutine descend_from(search, x, is_gaining)
-        type(mcs_search), target, intent(inout) :: search
-        real(wp), contiguous, intent(in) :: x(:)
-        logical, intent(out) :: is_gaining
         type(search_objective), target :: objective
         type(descent), target :: d
         real(wp) :: f
-        integer :: stat
+        integer :: calls_before, stat, status
 
-        is_gaining = .false.
-        f = tamed(search%objective%best_f)
-        allocate (objective%recent(10*search%n + 20), stat=stat)
+        has_overturned = .false.
+        status = search%status
+        if (status /= mcs_static .and. status /= mcs_exhausted) return
+        if (search%settings%has_target .or. .not. search%settings%local_searches) return
+        f = search%objective%best_f
+        if (f >= vouched_value) return
+        search%status = solver_running
+        allocate (x(search%n), stat=stat)
         if (stat == 0) call objective%start_record(search%n, stat)
         call check_allocation(search, stat)
+        has_overturned = stat /= 0
         if (stat /= 0) return
+
+        x(:) = search%objective%best_x
+        calls_before = search%objective%calls
         objective%search => search
-        objective%recent(:) = f
         objective%limit = search%settings%max_calls
-        ! A method that has already passed its soft limit leaves enough calls for a verdict.
-        if (out_of_calls(search)) objective%limit = search%objective%calls &
-            + min(size(objective%recent), huge(0) - search%objective%calls)
+        ! A method that has come near its soft limit, or passed it, still leaves calls for a test.
+        objective%limit = max(objective%limit, &
+            calls_before + min(10*search%n + 20, huge(0) - calls_before))
         call open_descent(d, objective, descent_settings(), search%lower, search%upper)
-        call begin_check(d, x, f)
+        call begin_check(d, x, tamed(f), search%first_value)
         call descend(d)
-        call check_allocation(search, merge(1, 0, d%status == descent_no_memory))
-        ! Along a kink a descent can go on gaining for as long as it is allowed.
-        if (d%status /= descent_stopped .or. d%has_met_a_kink) return
-        is_gaining = min(maxval(objective%recent), d%f_at_rest) - d%f &
-            > max(noise_margin*noise_level(d), crawl(search, d%f))
-    end subroutine descend_from
+        search%progress%local_calls = search%progress%local_calls &
+            + (search%objective%calls - calls_before)
+        search%objective%found = findings_of(d)
+        if (d%status == solver_no_memory) call halt(search, solver_no_memory)
+        if (.not. is_running(search)) then
+            continue
+        else if (has_gained(d, x, f)) then
+            call renew_member(search, x, d%f)
+            if (d%status == descent_stalled) call halt(search, mcs_unbounded)
+            call halt(search, merge(status, mcs_call_limit, d%status == descent_converged))
+            call settle_status(search, search%objective)
+        else
+            search%objective%best_x(:) = x
+            search%objective%best_f = f
+            search%status = status
+        end if
+        has_overturned = all(search%status /= [status, mcs_stopped])
+    end subroutine check_result
 
-    !> A fall to f that is slight beside the range of F, and beside what local searches have gained.
-    !> The range alone would not do, since F may be astronomical on the initial list.
-    pure real(wp) function crawl(search, f)
-        type(mcs_search), intent(in) :: search
+    !> Whether the descent from x, where F is f, has found a point that is better in more than its
+    !> last digits.
+    pure logical function has_gained(d, x, f)
+        type(descent), intent(in) :: d
+        real(wp), contiguous, intent(in) :: x(:)
         real(wp), intent(in) :: f
-        real(wp), parameter :: share_of_range = 1.0e-5_wp, share_of_gain = 1.0e-2_wp
+        real(wp), parameter :: least_move = 1.0e-6_wp
+        real(wp) :: move, negligible
+        integer :: i
 
-        crawl = share_of_range*min(search%spread, search%first_value - f)
-        associate (m => search%candidates%size)
-            if (m > 0) crawl = min(crawl, share_of_gain*(minval(search%candidates%f(:m)) - f))
-        end associate
-    end function crawl
+        move = 0
+        do i = 1, d%n
+            move = max(move, capped_quotient(abs(d%x(i) - x(i)), &
+                min(d%upper(i) - d%lower(i), max(abs(x(i)), d%scales(i)))))
+        end do
+        negligible = max(d%resolution, margin*noise_level(d))
+        if (d%method == by_ranks) negligible = max(negligible, margin*negligible_spread(d))
+        has_gained = f - d%f > negligible .and. move > least_move
+    end function has_gained
 
     recursive subroutine compute_in_search(self, x, f)
         class(search_objective), intent(inout) :: self
@@ -115,7 +118,6 @@ contains
         if (self%stopped) return
         self%search%point(:) = x
         call evaluate(self%search, f)
-        self%recent(mod(self%calls, size(self%recent)) + 1) = tamed(self%search%objective%best_f)
         self%stopped = .not. is_running(self%search)
     end subroutine compute_in_search
 

@@ -16,6 +16,8 @@ module nag_compat_extensions
     !> The caller's choices, and their state. One serves a single call of `mcs_minimise`.
     type, extends(mcs_extension), public :: extension_set
         logical :: reuse_evaluations = .false., local_bobyqa = .false., closing_check = .false.
+        !> Whether the closing check has turned the method's success into a failure.
+        logical :: has_overturned = .false.
         type(value_cache), private :: cache
         !> A best value that is no lower than this is known to be that of a local minimiser.
         real(wp), private :: vouched_value = bad_value
@@ -79,6 +81,6 @@ contains
         class(extension_set), target, intent(inout) :: self
         type(mcs_search), target, intent(inout) :: search
 
-        if (self%closing_check) call check_result(search, self%vouched_value)
+        if (self%closing_check) call check_result(search, self%vouched_value, self%has_overturned)
     end subroutine check_if_chosen
 end module nag_compat_extensions

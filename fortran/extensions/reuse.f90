@@ -2,8 +2,9 @@
 module nag_compat_extensions_reuse
     use nag_compat_kinds, only: long, wp
     use nag_compat_mcs_settings, only: mcs_exhausted
-    use nag_compat_mcs_state, only: call_objective, check_allocation, halt, is_running, mcs_search
+    use nag_compat_mcs_state, only: call_objective, mcs_search
     use nag_compat_points, only: insert, point_table, position_of
+    use nag_compat_solver_state, only: check_allocation, halt, is_running
     implicit none
     private
     public :: evaluate_once, is_known

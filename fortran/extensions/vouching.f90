@@ -5,7 +5,8 @@ module nag_compat_extensions_vouching
     use nag_compat_arithmetic, only: capped_product, capped_quotient, clipped
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_model, only: differencing_length, is_free, local_model
-    use nag_compat_mcs_state, only: check_allocation, mcs_search
+    use nag_compat_mcs_state, only: mcs_search
+    use nag_compat_solver_state, only: check_allocation
     implicit none
     private
     public :: vouch_for

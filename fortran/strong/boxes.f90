@@ -5,11 +5,11 @@ module nag_compat_strong_boxes
     use nag_compat_mcs_lists, only: initial_list, random_list
     use nag_compat_mcs_settings, only: mcs_running
     use nag_compat_objective, only: objective_function
+    use nag_compat_solver_state, only: check_allocation, halt
     use nag_compat_strong_steps, only: begin_steps, check_boxes, count_local_calls, end_steps, &
         find_list_extent, has_been_static, mcs_steps, restart_steps, status_of, sweep_once, &
         take_candidate, take_note
-    use nag_compat_strong_terrain, only: announce, check_allocation, halt, has_ended, point_at, &
-        sample, terrain
+    use nag_compat_strong_terrain, only: announce, has_ended, point_at, sample, terrain
     implicit none
     private
     public :: begin_boxes, catch_up, end_boxes, is_static, sweep_boxes

@@ -2,8 +2,6 @@ sources = files(
   'basket.f90',
   'boxes.f90',
   'decades.f90',
-  'ellipsoid.f90',
-  'evolution.f90',
   'generations.f90',
   'lines.f90',
   'minima.f90',

@@ -3,20 +3,22 @@
 !> has learned from turn to turn. Where the leader comes to rest is the champion, which is confirmed
 !> by a fresh start once it has stood for a while.
 module nag_compat_strong_minima
-    use nag_compat_arithmetic, only: bad_value, is_bad
+    use nag_compat_arithmetic, only: is_bad
     use nag_compat_descent, only: advance, begin_check, begin_descent
-    use nag_compat_descent_state, only: descent, descent_no_memory, descent_running, &
-        descent_settings, descent_stopped, has_converged, open_descent, supervised_objective
+    use nag_compat_descent_state, only: by_ranks, descent, descent_converged, descent_settings, &
+        descent_stopped, open_descent, supervised_objective
+    use nag_compat_descent_verdict, only: findings_of, margin
     use nag_compat_heap, only: heap, heap_entry, pop, push
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_settings, only: mcs_no_memory
+    use nag_compat_objective, only: at_failures, at_jump, at_kink
+    use nag_compat_solver_state, only: check_allocation, halt, solver_no_memory, solver_running
     use nag_compat_strong_basket, only: admit, is_near_a_minimum, screen
-    use nag_compat_strong_terrain, only: announce, check_allocation, distance, halt, has_ended, &
-        negligible, sample, terrain
+    use nag_compat_strong_terrain, only: announce, distance, has_ended, negligible, sample, terrain
     implicit none
     private
-    public :: best_is_a_minimum, best_is_checked, confirm_best, explore, finish_shelved, &
-        is_leading, lead_on, open_minima, set_steps
+    public :: best_is_a_minimum, confirm_best, explore, finish_shelved, &
+        is_confirmed, is_leading, lead_on, open_minima, set_steps
 
     !> How a search ends. It has `retraced` if it was given up on arriving at a known minimum.
     integer, parameter, public :: going_on = 0, at_rest = 1, abandoned = 2, retraced = 3
@@ -49,8 +51,6 @@ module nag_compat_strong_minima
         integer :: found_at = 0
         !> Whether a fresh start has confirmed the champion.
         logical :: confirmed = .false.
-        !> Whether the leader's latest turn gained next to nothing.
-        logical :: is_crawling = .false.
         !> Whether another search has since led to it.
         logical :: found_again = .false.
         !> How the latest search ended, and its lowest point.
@@ -64,10 +64,6 @@ module nag_compat_strong_minima
         !> Which of those leads, its lowest point (0 if it has ended), and whether it is confirming.
         integer, private :: leader = 1, lead = 0
         logical, private :: is_confirming = .false.
-        !> The least value from which a turn has followed a fresh start, and whether that met a
-        !> kink.
-        real(wp), private :: checked_value = bad_value
-        logical, private :: is_rough = .false.
         !> A fall from the confirmed champion that is within the accuracy of x, or the noise in F.
         real(wp), private :: resolution = 0
     end type minima
@@ -86,7 +82,7 @@ contains
         call check_allocation(t, stat)
         do k = 1, size(m%descents)
             call open_descent(m%descents(k), m%judge, descent_settings(), t%lower, t%upper)
-            if (m%descents(k)%status == descent_no_memory) call halt(t, mcs_no_memory)
+            if (m%descents(k)%status == solver_no_memory) call halt(t, mcs_no_memory)
         end do
     end subroutine open_minima
 
@@ -119,12 +115,12 @@ contains
         if (has_ended(t) .or. is_bad(t%known%f(k))) return
         scout = 3 - m%leader
         call start_judging(m%judge, k, .not. is_true(to_the_end), may_rest=.true.)
-        m%descents(scout)%settings = descent_settings(tolerance, 0, &
-            merge(1, fewest_for_secants, t%n == 1))
+        m%descents(scout)%settings = descent_settings(tolerance)
         call begin_descent(m%descents(scout), t%known%x(:, k), t%known%f(k), m%steps, &
             is_true(measures))
+        m%descents(scout)%f_far = max(m%descents(scout)%f_far, t%first_value)
         ! The first search has no rival, so it goes over to quasi-Newton steps as soon as it can.
-        if (m%judge%calls == 0) m%descents(scout)%first_calls = 3*t%n + 2
+        m%descents(scout)%settings%opens_briefly = m%judge%calls == 0 .and. t%n < fewest_for_secants
         do turn = 1, most_turns
             f_before = t%known%f(m%judge%lowest)
             call take_turn(m, t, scout)
@@ -138,7 +134,6 @@ contains
             m%leader = scout
             m%lead = k
             m%is_confirming = .false.
-            m%is_crawling = .false.
         else if (m%outcome == retraced) then
             if (distance(t, t%known%x(:, t%best), k) < same_valley) m%found_again = .true.
         else if (m%outcome /= at_rest .and. m%judge%may_abandon) then
@@ -161,22 +156,24 @@ contains
     recursive subroutine lead_on(m, t)
         type(minima), target, intent(inout) :: m
         type(terrain), target, intent(inout) :: t
-        real(wp) :: f_before
+        real(wp), parameter :: finest = 1.0e-9_wp
 
-        f_before = t%known%f(m%lead)
         call start_judging(m%judge, m%lead, may_abandon=.false., may_rest=.not. m%is_confirming)
         call take_turn(m, t, m%leader)
         m%lead = merge(m%judge%lowest, 0, m%outcome == going_on)
-        m%is_crawling = f_before - t%known%f(m%judge%lowest) <= 100*negligible(t, f_before)
         if (.not. m%is_confirming) return
         associate (d => m%descents(m%leader))
-            if (m%outcome == at_rest) then
-                if (has_converged(d)) m%resolution = d%resolution
-                m%confirmed = best_is_a_minimum(m, t)
-            end if
-            if (d%units_level == 0) return
-            m%checked_value = min(m%checked_value, f_before)
-            m%is_rough = d%has_met_a_kink
+            if (d%status /= descent_converged) return
+            m%resolution = max(m%resolution, d%resolution)
+            m%confirmed = best_is_a_minimum(m, t)
+            t%objective%found = findings_of(d)
+            if (all(d%found%kind /= [at_kink, at_jump, at_failures])) return
+            if (d%settings%f_tolerance < finest) return
+            ! The verdict on a rough F was coarse, so as to come in time. The descent goes on.
+            d%settings%f_tolerance = d%settings%f_tolerance/100
+            d%settings%tolerance = d%settings%tolerance/10
+            d%status = solver_running
+            m%lead = m%judge%lowest
         end associate
     end subroutine lead_on
 
@@ -188,7 +185,9 @@ contains
         m%lead = t%best
         m%is_confirming = .true.
         m%judge%stopped = .false.
-        call begin_check(m%descents(m%leader), t%known%x(:, t%best), t%known%f(t%best))
+        call begin_check(m%descents(m%leader), t%known%x(:, t%best), t%known%f(t%best), &
+            t%first_value)
+        m%descents(m%leader)%settings%f_tolerance = 1.0e-4_wp
         call lead_on(m, t)
     end subroutine confirm_best
 
@@ -214,21 +213,12 @@ contains
         if (best_is_a_minimum) best_is_a_minimum = matches_champion(m, t, t%best)
     end function best_is_a_minimum
 
-    !> Whether the best point will do as a minimum, if the calls end now: a fresh start has gained
-    !> nothing or, at a kink, where some gain is always to be had, very little.
-    pure logical function best_is_checked(m, t)
+    pure logical function is_confirmed(m, t)
         type(minima), intent(in) :: m
         type(terrain), intent(in) :: t
-        real(wp), parameter :: very_little = 1.0e-4_wp
-        real(wp) :: allowed
 
-        associate (f => t%known%f(t%best))
-            allowed = negligible(t, f)
-            if (m%is_rough) allowed = max(allowed, very_little*(t%first_value - f))
-            best_is_checked = (m%checked_value - f <= allowed .and. .not. is_bad(m%checked_value)) &
-                .or. (m%confirmed .and. best_is_a_minimum(m, t))
-        end associate
-    end function best_is_checked
+        is_confirmed = m%confirmed .and. best_is_a_minimum(m, t)
+    end function is_confirmed
 
     pure logical function matches_champion(m, t, k)
         type(minima), intent(in) :: m
@@ -251,18 +241,16 @@ contains
         t%local_calls = t%local_calls + (t%known%size - calls_before)
         m%outcome = m%judge%outcome
         associate (d => m%descents(which))
-            if (d%status == descent_no_memory) call halt(t, mcs_no_memory)
+            if (d%status == solver_no_memory) call halt(t, mcs_no_memory)
+            if (d%knows_noise .and. d%f - t%known%f(t%best) <= margin*d%found%noise) then
+                if (.not. m%confirmed) t%objective%found = findings_of(d)
+            end if
             if (has_ended(t)) then
                 m%outcome = abandoned
-            else if (d%status /= descent_running .and. d%status /= descent_stopped) then
+            else if (d%status /= solver_running .and. d%status /= descent_stopped) then
                 m%outcome = at_rest
             else if (m%outcome == going_on .and. m%judge%may_rest) then
-                if (d%at_rest) then
-                    m%outcome = at_rest
-                else if (t%n > fewest_for_secants .and. .not. d%by_secants) then
-                    ! F is too rough for gradients, and evolution then does better than BOBYQA.
-                    m%outcome = merge(at_rest, abandoned, m%judge%lowest == t%best)
-                end if
+                if (d%at_rest .or. d%method == by_ranks) m%outcome = at_rest
             end if
         end associate
         if (m%outcome /= at_rest) return

@@ -7,9 +7,9 @@ module nag_compat_strong_pool
     use nag_compat_arithmetic, only: capped_quotient, clipped, is_bad
     use nag_compat_exponential, only: grown, log_ratio
     use nag_compat_kinds, only: wp
-    use nag_compat_random, only: draw_uniform
-    use nag_compat_strong_terrain, only: check_allocation, draw_normal, has_ended, sample_all, &
-        terrain
+    use nag_compat_random, only: draw_normal, draw_uniform
+    use nag_compat_solver_state, only: check_allocation
+    use nag_compat_strong_terrain, only: has_ended, sample_all, terrain
     implicit none
     private
     public :: enlarge_pool, note_point, open_pool, take_start

@@ -4,7 +4,7 @@ module nag_compat_strong_schedule
     use nag_compat_arithmetic, only: is_bad
     use nag_compat_kinds, only: wp
     use nag_compat_strong_boxes, only: is_static
-    use nag_compat_strong_minima, only: best_is_a_minimum, best_is_checked, is_leading
+    use nag_compat_strong_minima, only: best_is_a_minimum, is_confirmed, is_leading
     use nag_compat_strong_strategies, only: by_finishing, by_leader, by_restart, is_gaining, &
         portfolio
     use nag_compat_strong_terrain, only: terrain
@@ -75,12 +75,13 @@ contains
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
 
-        if (is_bad(t%known%f(t%best)) .or. is_confirmed(p, t) .or. is_leading(p%minima, t)) then
+        if (is_bad(t%known%f(t%best)) .or. is_confirmed(p%minima, t) &
+            .or. is_leading(p%minima, t)) then
             needs_confirming = .false.
         else if (best_is_a_minimum(p%minima, t)) then
             needs_confirming = is_consolidating(t) .or. is_nearing(t, default_calls(t)/2) &
                 .or. is_static(p%boxes) &
-                .or. calls_unbeaten(p, t) >= p%minima%found_at/2 + calls_to_confirm*t%n
+                .or. calls_unbeaten(p, t) >= 0.5_wp*p%minima%found_at + 20.0_wp*t%n
         else
             needs_confirming = is_consolidating(t)
         end if
@@ -91,19 +92,12 @@ contains
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
 
-        has_stood_long = is_confirmed(p, t) .and. .not. t%settings%has_target
+        has_stood_long = is_confirmed(p%minima, t) .and. .not. t%settings%has_target
         if (.not. has_stood_long) return
         has_stood_long = is_static(p%boxes) &
             .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5) &
             *merge(patience, 1, t%is_patient)
     end function has_stood_long
-
-    pure logical function is_confirmed(p, t)
-        type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
-
-        is_confirmed = p%minima%confirmed .and. best_is_a_minimum(p%minima, t)
-    end function is_confirmed
 
     pure integer function calls_unbeaten(p, t)
         type(portfolio), intent(in) :: p
@@ -118,7 +112,7 @@ contains
         type(portfolio), intent(in) :: p
         type(terrain), intent(in) :: t
 
-        succeeds_at_limit = .not. t%settings%has_target .and. best_is_checked(p%minima, t) &
+        succeeds_at_limit = .not. t%settings%has_target .and. is_confirmed(p%minima, t) &
             .and. (t%known%size >= default_calls(t)/2 &
             .or. calls_unbeaten(p, t) >= calls_for_success*t%n)
     end function succeeds_at_limit

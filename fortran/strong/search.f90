@@ -8,15 +8,16 @@ module nag_compat_strong_search
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static, &
         mcs_target_met
     use nag_compat_objective, only: objective_function
+    use nag_compat_solver_state, only: halt
     use nag_compat_strong_basket, only: admit_best
     use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes
-    use nag_compat_strong_minima, only: best_is_a_minimum, best_is_checked, confirm_best, explore, &
-        resuming_step, set_steps
+    use nag_compat_strong_minima, only: best_is_a_minimum, confirm_best, explore, resuming_step, &
+        set_steps
     use nag_compat_strong_schedule, only: has_stood_long, is_consolidating, needs_confirming, &
         needs_descent, succeeds_at_limit, tidying_strategy
     use nag_compat_strong_strategies, only: make_opening, next_strategy, open_portfolio, &
         portfolio, pursue
-    use nag_compat_strong_terrain, only: fit_window, halt, has_ended, open_terrain, terrain
+    use nag_compat_strong_terrain, only: fit_window, has_ended, open_terrain, terrain
     implicit none
     private
     public :: strong_minimise
@@ -94,8 +95,7 @@ contains
 
         associate (status => t%status)
             if (t%known%size == 0) return
-            if (best_is_a_minimum(p%minima, t) .or. best_is_checked(p%minima, t) &
-                .or. status == mcs_target_met) call admit_best(t)
+            if (best_is_a_minimum(p%minima, t) .or. status == mcs_target_met) call admit_best(t)
             if (status == mcs_call_limit .and. succeeds_at_limit(p, t)) status = mcs_static
         end associate
     end subroutine conclude

@@ -11,8 +11,8 @@ module nag_compat_strong_strategies
     use nag_compat_strong_generations, only: evolve, generations, has_best_point
     use nag_compat_strong_lines, only: begin_lines, extend_lines, line_capacity, line_set, &
         test_separability
-    use nag_compat_strong_minima, only: explore, finish_shelved, is_leading, lead_on, minima, &
-        open_minima, set_steps
+    use nag_compat_strong_minima, only: explore, finish_shelved, is_confirmed, is_leading, &
+        lead_on, minima, open_minima, set_steps
     use nag_compat_strong_pool, only: enlarge_pool, note_point, open_pool, pool, take_start
     use nag_compat_strong_terrain, only: has_ended, point_at, terrain
     implicit none
@@ -26,8 +26,8 @@ module nag_compat_strong_strategies
     !> The relative shares of the calls, in that order, of the strategies that can run.
     real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.05_wp, 0.03_wp, 1.3_wp, &
         0.8_wp, 0.15_wp, 0.1_wp, 50]
-    !> The share of lines while they are decisive, and of the leader while it crawls.
-    real(wp), parameter :: decisive_share = 100, crawling_share = 1
+    !> The share of lines while they are decisive.
+    real(wp), parameter :: decisive_share = 100
     !> The factors on that of evolution while it has the best point, and once that is found again.
     real(wp), parameter :: while_ahead = 10, once_found_again = 0.25_wp
     !> From this n on, a sample covers too little for the first sweep to be worth waiting for, and
@@ -95,7 +95,7 @@ contains
         ! Other minima are of interest once a second search has led to the best.
         if (p%minima%shelf%size == 0 .or. .not. p%minima%found_again) shares(by_finishing) = 0
         if (.not. any_spans_decades(t)) shares(by_decades) = 0
-        if (p%minima%is_crawling) shares(by_leader) = crawling_share
+        if (is_confirmed(p%minima, t)) shares(by_leader) = 1.0_wp
         if (.not. is_leading(p%minima, t)) shares(by_leader) = 0
         if (is_bad(t%known%f(t%best))) then
             shares(by_lines) = 0

@@ -3,17 +3,18 @@
 !> A point is named by its place in the list of known points, which is the number of its call.
 module nag_compat_strong_terrain
     use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad, tamed
+    use nag_compat_descent_verdict, only: margin
     use nag_compat_kinds, only: long, wp
     use nag_compat_mcs_lists, only: initial_list, list_needs_sorting
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_stopped, &
         mcs_target_met, meets_target
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: insert, point_list, point_table, position_of
-    use nag_compat_random, only: draw_uniform, random_stream, seeded_stream
+    use nag_compat_random, only: random_stream, seeded_stream
     use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_state
     implicit none
     private
-    public :: announce, check_allocation, distance, draw_normal, fit_window, halt, has_ended, &
+    public :: announce, check_allocation, distance, evaluate_all, fit_window, halt, has_ended, &
         negligible, open_terrain, point_at, sample, sample_all, spans_decades
 
     !> Known points are free, so the limit on calls cannot end a search that finds no others. It
@@ -168,6 +169,23 @@ contains
         end do
     end subroutine sample_all
 
+    !> The same, for the values of the points.
+    recursive subroutine evaluate_all(t, points, values)
+        type(terrain), intent(inout) :: t
+        real(wp), contiguous, intent(in) :: points(:, :)
+        real(wp), contiguous, intent(out) :: values(:)
+        integer :: j, k
+
+        do j = 1, size(values)
+            call announce(t, points(:, j))
+        end do
+        do j = 1, size(values)
+            t%point(:) = points(:, j)
+            call sample(t, k)
+            values(j) = t%known%f(k)
+        end do
+    end subroutine evaluate_all
+
     !> Give notice of a point that is about to be sampled. It overwrites `t%point`.
     recursive subroutine announce(t, x)
         type(terrain), intent(inout) :: t
@@ -227,31 +245,13 @@ contains
         end do
     end function distance
 
-    !> A change to the value f that is not worth a search. Neither yardstick would do alone: the
+    !> A change to the value f that is not worth a search. Neither measure would do alone: the
     !> size of f may be an offset, and the fall since the start may be from a great height.
     pure real(wp) function negligible(t, f)
         type(terrain), intent(in) :: t
         real(wp), intent(in) :: f
 
-        negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), t%first_value - f))
+        negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), t%first_value - f), &
+            margin*t%objective%found%noise)
     end function negligible
-
-    !> Nearly normal numbers of unit variance. Sums of uniform ones need no logarithm or sine,
-    !> whose last bits differ from one system to another.
-    pure subroutine draw_normal(stream, z)
-        type(random_stream), intent(inout) :: stream
-        real(wp), contiguous, intent(out) :: z(:)
-        integer, parameter :: terms = 6
-        real(wp) :: total, u
-        integer :: i, j
-
-        do i = 1, size(z)
-            total = 0
-            do j = 1, terms
-                call draw_uniform(stream, u)
-                total = total + (u - 0.5_wp)
-            end do
-            z(i) = total*sqrt(12.0_wp/terms)
-        end do
-    end subroutine draw_normal
 end module nag_compat_strong_terrain

@@ -20,6 +20,8 @@ module nag_compat_failure
     type, public :: failure
         integer :: code = 0
         integer :: culprit = no_culprit
+        !> Whether it is one that NAG's routine would not have had, and so must stop no program.
+        logical :: is_advice = .false.
         character(len=message_length) :: message
     end type failure
 
@@ -52,7 +54,8 @@ contains
     end subroutine fail_for_memory
 
     !> Set IFAIL from an outcome. If that is an error, then IFAIL on entry says what else to do:
-    !> nothing if it is positive, print if it is negative, print and stop if it is zero.
+    !> nothing if it is positive, print if it is negative, print and stop if it is zero. Advice
+    !> is then printed as a warning, and IFAIL stays zero.
     subroutine report(routine, error, ifail)
         !> The routine's name in lower case.
         character(len=6), intent(in) :: routine
@@ -71,6 +74,13 @@ contains
 
         associate (message => error%message(:len_trim(error%message)))
             call write_wrapped(message)
+            if (mode == 0 .and. error%is_advice) then
+                write (line, "(4a, i0)") prefix, "WARNING from routine ", routine, &
+                    ": IFAIL is 0 in place of ", error%code
+                call write_record(error_unit, line)
+                ifail = 0
+                return
+            end if
             write (line, "(4a, i6)") prefix, "ABNORMAL EXIT from NAG Library routine ", routine, &
                 ": IFAIL =", error%code
             call write_record(error_unit, line)

@@ -6,6 +6,17 @@ module nag_compat_objective
     implicit none
     private
 
+    !> What kind of point a descent has confirmed: none; a minimum of a smooth F; one within the
+    !> rounding errors or the noise of F; or one at a kink, at a jump, or beside bad values.
+    integer, parameter, public :: unconfirmed = 0, smooth_minimum = 1, in_rounding = 2, &
+        in_noise = 3, at_kink = 4, at_jump = 5, at_failures = 6
+
+    type, public :: findings
+        integer :: kind = unconfirmed
+        !> The standard deviation of F's noise, or 0 if none has been found.
+        real(wp) :: noise = 0
+    end type findings
+
     !> A caller extends this type with `compute`; a solver calls only `evaluate`. The record is
     !> kept apart from the methods, so it is valid on every exit and changes no iterate.
     type, abstract, public :: objective_function
@@ -17,6 +28,8 @@ module nag_compat_objective
         !> The earliest point of least finite value.
         real(wp), allocatable :: best_x(:)
         real(wp) :: best_f = huge(1.0_wp)
+        !> What the solver has found out about that point.
+        type(findings) :: found
         !> Whether to tell it of points before they are asked for, and those that it has been told.
         logical :: wants_notice = .false.
         type(point_list) :: expected

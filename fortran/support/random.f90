@@ -3,7 +3,7 @@ module nag_compat_random
     use nag_compat_kinds, only: long, wp
     implicit none
     private
-    public :: draw_integer, draw_uniform, seeded_stream, stir_with_clock
+    public :: draw_integer, draw_normal, draw_uniform, seeded_stream, stir_with_clock
 
     integer, parameter, public :: stream_words = 4
     integer(long), parameter :: multipliers(stream_words) = [11600, 47003, 23000, 33000]
@@ -54,6 +54,25 @@ contains
         end do
         u = u - aint(u)
     end subroutine draw_uniform
+
+    !> Nearly normal numbers of unit variance. Sums of uniform ones need no logarithm or sine,
+    !> whose last bits differ from one system to another.
+    pure subroutine draw_normal(stream, z)
+        type(random_stream), intent(inout) :: stream
+        real(wp), contiguous, intent(out) :: z(:)
+        integer, parameter :: terms = 6
+        real(wp) :: total, u
+        integer :: i, j
+
+        do i = 1, size(z)
+            total = 0
+            do j = 1, terms
+                call draw_uniform(stream, u)
+                total = total + (u - 0.5_wp)
+            end do
+            z(i) = total*sqrt(12.0_wp/terms)
+        end do
+    end subroutine draw_normal
 
     !> The next integer, uniform on first..last.
     pure subroutine draw_integer(stream, first, last, k)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _fortran
 from .._routines.arguments import Reals, as_number
+from ._findings import Findings
 from ._objfun import make_objfun
 from ._problem import (
     GREATEST_INTEGER,
@@ -24,17 +25,10 @@ from ._result import OptimizeResult, Status
 from ._run import Run
 
 _CALLS_PER_VARIABLE = 1000
-_STALLED = (
-    Status.STALLED,
-    "No more progress was possible, but x may not be a minimum: fun may be unbounded below, or "
-    "not finite nearby.",
-)
-#: By the statuses of fortran/descent/state.f90. If the run has stopped the descent, it knows why.
-_VERDICTS = {
-    0: (Status.CONVERGED, "No lower value was found within the tolerance on x."),
-    1: (Status.CONVERGED, "The minimum is as accurate as the rounding errors in fun allow."),
-}
-_NO_MEMORY = 4
+_STALLED = "No more progress was possible, but x may not be a minimum: fun may have no lower bound."
+_UNCHECKED = "BOBYQA's steps have ended. With one number for rhobeg, x is not checked."
+#: The statuses of fortran/descent/state.f90. If the run has stopped the descent, it knows why.
+_CONVERGED, _NO_MEMORY = 0, 4
 
 
 class _Settings(NamedTuple):
@@ -65,8 +59,9 @@ def bobyqa(
 ) -> OptimizeResult:
     """Find a local minimum within bounds, without derivatives, in whatever units.
 
-    It measures the units from how `fun` responds, descends by quasi-Newton steps and by Powell's
-    BOBYQA, and succeeds only when a fresh start gains nothing.
+    It scales the variables by how `fun` responds, and descends by Powell's BOBYQA and quasi-Newton
+    steps or, through noise, kinks and failures, by an evolution strategy. It succeeds only on
+    evidence, and the message says what it found.
 
     This function can also be the `method` of `scipy.optimize.minimize`, whose `options` then hold
     the keywords below.
@@ -92,7 +87,7 @@ def bobyqa(
         `x`. By default each variable's last step is 1e-7 of its first.
     npt : int, optional
         The number of interpolation points, from ``m + 2`` to ``(m + 1)(m + 2)/2`` for ``m`` free
-        variables. If it is given, every step is BOBYQA's.
+        variables. If it is given, there are no quasi-Newton steps.
     callback : callable, optional
         Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun`,
         `nit` and `nfev` if its parameter is named ``intermediate_result``. It may raise
@@ -163,12 +158,12 @@ def bobyqa(
 
 def _search(
     run: Run, start: Reals, free: NDArray[np.bool_], settings: _Settings
-) -> tuple[Status, str]:
+) -> tuple[Status, str, Findings]:
     n, objfun = len(start), make_objfun(run)
     if not free.any():
         objfun(n, start, None, 1)
-        return Status.CONVERGED, "The bounds fix every variable."
-    status = _fortran.nag_compat_descend(
+        return Status.CONVERGED, "The bounds fix every variable.", Findings()
+    status, kind, noise = _fortran.nag_compat_descend(
         (objfun, None, None, None),
         n,
         start,
@@ -181,7 +176,9 @@ def _search(
     )
     if status == _NO_MEMORY:
         raise MemoryError("bobyqa could not allocate its model: try a smaller npt")
-    return _VERDICTS.get(status, _STALLED)
+    if status != _CONVERGED:
+        return Status.STALLED, _STALLED, Findings(kind, noise)
+    return Status.CONVERGED, "" if kind else _UNCHECKED, Findings(kind, noise)
 
 
 def _least_budget(maxfev: Any, maxfun: Any, default: int) -> int:

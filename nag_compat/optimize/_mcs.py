@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _fortran
 from .._routines.options import default_comm, e05jdf
+from ._findings import Findings
 from ._minima import distinct_minima
 from ._objfun import make_objfun
 from ._problem import GREATEST_INTEGER, Problem, budget, make_problem
@@ -114,6 +115,7 @@ class GlobalSearch:
     def __init__(self, problem: Problem, maxfev: Any, compatible: bool, callback: Any) -> None:
         self._problem = problem
         self._limit = budget(maxfev, default_budget(problem))
+        self._found = Findings()
         self._basket = np.empty((len(problem.lower), 0))
         self._boxes: dict[bytes, None] | None = {} if len(problem.lower) == 2 else None
         # E05JBF's own limit is soft, and bends the path as it comes near. So a hard limit is kept
@@ -137,9 +139,10 @@ class GlobalSearch:
             e05jdf(option, comm, _LCOMM, 0)
         iinit, sdlist = (_SIMPLE_LIST, 3) if seed is None else (_RANDOM_LIST, _LONGEST_RANDOM_LIST)
         callbacks = objfun, self._monit, None, None
-        ifail = _fortran.nag_compat_search(
+        ifail, kind, noise = _fortran.nag_compat_search(
             callbacks, n, iinit, lower, upper, sdlist, comm, self.run.parallel
         )
+        self._found = Findings(kind, noise)
         if ifail == -999:
             raise MemoryError("mcs could not allocate its boxes")
         if ifail in (2, 3):
@@ -158,7 +161,7 @@ class GlobalSearch:
 
     def result(self, status: Status, message: str) -> OptimizeResult:
         """Make the result. Its minima are the best point and the solver's basket."""
-        result = self.run.result(status, message)
+        result = self.run.result(status, message, self._found)
         points = self.run.points()
         wanted = {x.tobytes() for x in self._basket.T}
         rows = [k for k, x in enumerate(points) if x.tobytes() in wanted]

@@ -184,6 +184,7 @@ def _merge(results: list[OptimizeResult], problem: Problem, seed: int) -> Optimi
         x=best.x,
         nit=sum(result.nit for result in results),
         nfev=sum(result.nfev for result in results),
+        noise=verdict.noise,
         history=np.concatenate([result.history for result in results]),
         bounds=best.bounds,
         points=None if best.points is None else np.vstack([result.points for result in results]),

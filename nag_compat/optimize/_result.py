@@ -47,7 +47,9 @@ class OptimizeResult(_Base):
         progress was possible; 3, no value was finite; 4, a run of `multistart` failed; 99, the
         callback raised StopIteration.
     message : str
-        The same in words.
+        The same in words, and what was found at `x`, such as a kink or noise.
+    noise : float
+        The standard deviation of the noise in `fun` near `x`, or 0 if none was found.
     history : ndarray, shape (nfev,)
         The value of each evaluation, in order.
     bounds : ndarray, shape (n, 2)

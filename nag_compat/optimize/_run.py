@@ -12,6 +12,7 @@ import numpy as np
 
 from .._routines.arguments import Reals, describe
 from ._extras import progress_bar
+from ._findings import Findings
 from ._journal import Journal
 from ._lookahead import Lookahead
 from ._minima import distinct_minima
@@ -20,6 +21,7 @@ from ._problem import GREATEST_INTEGER, Problem
 from ._result import OptimizeResult, Status
 from ._workers import choose_workers
 
+_NOTHING = Findings()
 _ELSEWHERE = (
     Status.STALLED,
     "x is the lowest point of the journal, which this run did not come to. It may not be a "
@@ -183,7 +185,7 @@ class Run(ExitStack):
         """Return the points that were kept, one in each row."""
         return np.array(np.frombuffer(self._points or b"")).reshape(-1, len(self.problem.lower))
 
-    def result(self, status: Status, message: str) -> OptimizeResult:
+    def result(self, status: Status, message: str, found: Findings = _NOTHING) -> OptimizeResult:
         """Make the result, with the solver's verdict unless the run has a prior one."""
         x, fun, nfev = self.best(), self.lowest, len(self.values)
         reach = math.inf  # how far into a journal the run was free to go
@@ -208,14 +210,17 @@ class Run(ExitStack):
             fun = self.values[0] if nfev else math.nan
             if status is not Status.FAILED:
                 status, message = Status.NO_FINITE_VALUE, "fun returned no finite value."
+        if status is not Status.CONVERGED:
+            found = Findings(noise=found.noise)
         return OptimizeResult(
-            message=message,
+            message=found.after(message),
             success=status is Status.CONVERGED,
             status=int(status),
             fun=fun,
             x=x,
             nit=self._iterations,
             nfev=nfev,
+            noise=found.noise,
             history=np.array(self.values),
             bounds=np.column_stack([self.problem.lower, self.problem.upper]),
             points=self.points() if len(self.problem.lower) == 2 else None,

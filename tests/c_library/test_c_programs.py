@@ -33,6 +33,14 @@ def test_an_old_program(build_once, compiler):
     assert (done.returncode, done.stderr.splitlines()[0]) == (1, "e05jfc: NE_OUT_OF_RANGE:")
 
 
+def test_the_closing_check_stops_no_program(build_once):
+    source = OLD_STYLE.with_name("overturned.c")
+    program = build_with(build_once, "c_library", ["cc", source])
+    done = subprocess.run(program, env=program_environment(), capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "NE_TOO_MANY_FEVALS\nwent on\n")
+    assert done.stderr.startswith("e05jbc: warning:\n  The closing check has improved")
+
+
 def test_every_header_declares_everything(tmp_path):
     body = "void *f(void) { return NAG_ALLOC(X02BEC + NE_INT + x04nac(0), Nag_Comm); }"
     for header in HEADERS.split():

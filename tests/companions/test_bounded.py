@@ -43,6 +43,11 @@ def test_it_finds_the_minima_that_nag_found(nag, name):
     assert run.iuser == 2 * run.ruser[1] == len(run.values)
 
 
+def test_a_saddle_is_no_minimum(nag):
+    run = nag.bounded(lambda x: x[0] * x[1] + x[0] ** 4 + x[1] ** 4, [0, 0], [-9, -9], [9, 9])
+    assert (run.ifail, run.f) == (0, approx(-0.125))
+
+
 def test_e04jaf_minimises_the_routine_named_funct1(nag):
     run = nag.bounded(None, *EXAMPLE)
     assert (run.ifail, run.f) == (0, approx(2.4338, abs=5e-5))

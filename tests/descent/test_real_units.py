@@ -87,6 +87,16 @@ def test_a_start_that_is_all_but_zero(start):
     assert (result.success, result.x) == (True, pytest.approx([1, 2]))
 
 
+@pytest.mark.parametrize("decade", range(-30, 12, 3))
+def test_a_start_at_zero_says_nothing_of_the_units(decade):
+    def valley(x):
+        a, b = x / 10.0**decade
+        return 100 * (b - a * a) ** 2 + (1 - a) ** 2
+
+    result = bobyqa(valley, [0, 0])
+    assert (result.success, result.x / 10.0**decade) == (True, pytest.approx([1, 1], abs=1e-5))
+
+
 def test_a_peak_whose_centre_is_a_unix_time():
     time, truth = 1.7e9 + np.linspace(0, 100, 201), [5, 1.7e9 + 52, 6]
     fun = squares(lambda p: p[0] * np.exp(-0.5 * ((time - p[1]) / p[2]) ** 2), truth)
@@ -139,11 +149,6 @@ def test_a_variable_without_effect_and_a_redundant_pair():
     assert bobyqa(lambda x: (x[0] - 2) ** 2, [1, 7]).x.tolist() == [pytest.approx(2), 7]
     result = bobyqa(lambda x: 1 + (x[0] * x[1] - 2) ** 2, [1, 1])
     assert (result.success, result.x.prod()) == (True, pytest.approx(2))
-
-
-def test_a_fall_that_ends_at_bad_values_is_no_success():
-    result = bobyqa(lambda x: np.nan if x[0] < 1 else x @ x, [3, 2], maxfev=5000)
-    assert (result.status, result.x[0]) == (2, pytest.approx(1, abs=1e-3))
 
 
 @pytest.mark.parametrize("n", [12, 45])

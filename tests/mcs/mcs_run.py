@@ -1,5 +1,6 @@
 """One call of E05JBF, with a record of everything that it did."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import exp
 from typing import NamedTuple
@@ -53,6 +54,8 @@ class Run:
     points: list = field(default_factory=list)
     values: list = field(default_factory=list)
     reports: list = field(default_factory=list)
+    #: Runs the bare method on the same values, and counts its calls.
+    calls_of_method: Callable | None = None
 
     @property
     def calls(self):
@@ -123,11 +126,24 @@ def solve(
         return monitor(run.reports[-1]) if monitor else 0
 
     comm = make_comm(n, options) if comm is None else comm
+    bare_comm = comm.copy()
+
+    def calls_of_method():
+        nc.e05jdf("Closing Check = OFF", bare_comm, 100, 0)
+        values = iter(run.values)
+        choices = {"iinit": iinit, "sdlist": sdlist, "rows": rows, "initpt": initpt}
+        return solve(lambda x: next(values), bounds, ibound=ibound, comm=bare_comm, **choices).calls
+
+    run.calls_of_method = calls_of_method
     problem = (n, objfun, ibound, iinit, bl, bu, sdlist, run.table, run.numpts, run.initpt)
     run.obj, run.ifail = nc.e05jbf(
         *problem, monit if watch else nc.e05jbk, run.x, None, comm, 100, None, None, ifail
     )
     return run
+
+
+def first_least(values, chosen):
+    return np.flatnonzero(chosen)[values[chosen].argmin()]
 
 
 def assert_sound(run, sign=1):
@@ -136,7 +152,11 @@ def assert_sound(run, sign=1):
     assert np.all((run.bl <= points) & (points <= run.bu))
     finite = np.isfinite(values)
     if finite.any():
-        best = np.flatnonzero(finite)[values[finite].argmin()]
+        best = first_least(values, finite)
+        if run.obj != run.values[best]:
+            # Only a closing check that has gained nothing that matters leaves an earlier result.
+            assert run.ifail == 0
+            best = first_least(values, finite & (np.arange(run.calls) < run.calls_of_method()))
         assert run.obj == run.values[best]
         assert np.array_equal(run.x, points[best])
     else:

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from dixon_szego import PROBLEMS
 from mcs_run import SQUARE, assert_sound, peaks, solve
-from real_problems import bowl, growth
+from real_problems import bowl
+
+import nag_compat as nc
 
 BARE, ROOMY = "Closing Check = OFF", "Function Evaluations Limit = 5000"
-WIDE = [(-1e5, 1e5)] * 2
+BOX, WIDE = [(-5, 5)] * 2, [(-1e5, 1e5)] * 2
 
 
 def wide_bowl(x):
@@ -16,7 +18,8 @@ def wide_bowl(x):
 
 
 def slow_valley(x):
-    return 1e-6 * (100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2)
+    a, b = x[1] - x[0] * x[0], 1 - x[0]
+    return 1e-6 * (100 * a * a + b * b)
 
 
 def test_a_wide_box():
@@ -72,26 +75,66 @@ def test_it_needs_local_searches_and_no_target(option):
     assert solve(wide_bowl, WIDE, [option]).path == solve(wide_bowl, WIDE, [option, BARE]).path
 
 
-def test_the_limit_is_a_failure_only_while_the_descent_is_gaining():
-    box = [(-5, 5)] * 2
-    bare, whole = solve(slow_valley, box, [ROOMY, BARE]), solve(slow_valley, box, [ROOMY])
-    assert whole.x == pytest.approx([1, 1], abs=1e-5)
-    for limit, ifail in (bare.calls + 30, 5), (whole.calls - 1, 0):
-        run = solve(slow_valley, box, [f"Function Evaluations Limit = {limit}"])
-        assert (run.ifail, run.calls) == (ifail, limit)
+def limited(calls):
+    return f"Function Evaluations Limit = {calls}"
 
 
-def test_a_method_that_has_passed_its_limit_is_still_checked():
-    problem, limit = growth(1006), "Function Evaluations Limit = 4000"
-    bare = solve(problem.fun, problem.bounds, [limit, BARE], watch=False)
-    assert (bare.ifail, bare.calls > 4000, bare.obj > problem.goal) == (0, True, True)
-    run = solve(problem.fun, problem.bounds, [limit], watch=False)
+@pytest.fixture(scope="module")
+def valley_runs():
+    return [solve(slow_valley, BOX, [ROOMY, *options]) for options in ([BARE], [])]
+
+
+def test_a_gain_that_the_limit_leaves_unconfirmed_is_a_failure(valley_runs):
+    bare, whole = valley_runs
+    assert (whole.ifail, whole.x) == (0, pytest.approx([1, 1], abs=1e-5))
+    for limit in range(bare.calls + 40, whole.calls, 7):
+        run = solve(slow_valley, BOX, [limited(limit)])
+        assert (run.ifail, run.calls, run.obj < bare.obj) == (5, limit, True)
+    assert solve(slow_valley, BOX, [limited(whole.calls)]).ifail == 0
+
+
+def test_a_method_that_ends_at_its_limit_is_still_checked(valley_runs):
+    bare = valley_runs[0]
+    run = solve(slow_valley, BOX, [limited(bare.calls + 1)])
+    assert run.path[: bare.calls] == bare.path
     assert (run.ifail, run.calls) == (5, bare.calls + 40)
+
+
+def test_it_stops_no_program(valley_runs, capsys):
+    options = [limited(valley_runs[0].calls + 40)]
+    soft, hard = (solve(slow_valley, BOX, options, ifail=mode) for mode in (1, 0))
+    assert (soft.ifail, hard.ifail, hard.obj) == (5, 0, soft.obj)
+    printed = capsys.readouterr().out
+    assert "WARNING from routine e05jbf: IFAIL is 0 in place of 5" in printed
+    assert "ABNORMAL" not in printed
+    with pytest.raises(nc.NagError):
+        solve(slow_valley, BOX, [limited(20)], ifail=0)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("kind", ["smooth", "noise", "digits"])
+def test_a_check_that_gains_nothing_leaves_every_bit(name, kind):
+    """Local BOBYQA leaves no model, so the check always runs. It has a minimiser already."""
+    function, bounds, _ = PROBLEMS[name]
+
+    def run_with(*options):
+        rng = np.random.default_rng(0)
+        seen = {
+            "smooth": function,
+            "noise": lambda x: function(x) + 1e-13 * rng.normal(),
+            "digits": lambda x: float(f"{function(x):.6g}"),
+        }
+        return solve(seen[kind], bounds, [ROOMY, "Local BOBYQA = ON", *options])
+
+    bare, run = run_with(BARE), run_with()
+    assert run.calls > bare.calls
+    assert (run.ifail, run.obj, run.x.tobytes()) == (bare.ifail, bare.obj, bare.x.tobytes())
+    assert np.array_equal(run.reports[-1].xbaskt, bare.reports[-1].xbaskt)
 
 
 @pytest.mark.parametrize("kind", ["kink", "noise", "steps"])
 @pytest.mark.parametrize("seed", range(12))
-def test_kinks_and_noise_cause_no_new_failure(kind, seed):
+def test_kinks_and_noise_cause_a_failure_only_after_a_gain(kind, seed):
     def run_with(options):
         rng = np.random.default_rng(seed)
         centre, axes = rng.uniform(-3, 3, 2), np.linalg.qr(rng.normal(size=(2, 2)))[0]
@@ -103,8 +146,10 @@ def test_kinks_and_noise_cause_no_new_failure(kind, seed):
         return solve(lambda x: shapes[kind](axes @ (x - centre)), [(-5, 5)] * 2, options)
 
     bare, run = run_with([BARE]), run_with([])
-    assert run.ifail == bare.ifail
     assert run.obj <= bare.obj
+    if run.ifail != bare.ifail:
+        assert (bare.ifail, run.ifail, run.obj < bare.obj) == (0, 5, True)
+        assert run_with([ROOMY]).ifail == 0
 
 
 def test_objfun_can_stop_it():

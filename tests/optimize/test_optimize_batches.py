@@ -131,7 +131,8 @@ def check(solver, case, maxfev, executor, dialogue):
     assert maxfev is None or len(calls) <= maxfev
     requests = [point for is_notice, point in dialogue if not is_notice]
     assert Counter(calls) == Counter(requests[: result.nfev])
-    assert not unkept_notices(dialogue) or result.nfev == maxfev
+    limit = maxfev or (100 * len(case.bounds) ** 2 if solver is SOLVERS["strong"] else None)
+    assert not unkept_notices(dialogue) or result.nfev == limit
     notices = len(dialogue) - len(requests)
     dialogue.clear()
     return notices

@@ -145,7 +145,6 @@ def test_narrow_interval(width, rhobeg):
     [
         (lambda x: np.cosh(x - 2), None, 2),
         (lambda x: 1e-30 * np.cosh(x - 2), None, 2),
-        (lambda x: abs(x - 2.1), [(0, 9)], 2.1),
         (lambda x: -x, [(0, 9)], 9),
         (lambda x: np.log1p((x - 2e4) ** 2), None, 2e4),
     ],
@@ -156,6 +155,12 @@ def test_one_variable(fun, bounds, solution):
     assert result.success
     assert result.x == pytest.approx([solution], rel=1e-7)
     assert len(np.unique(fun.points)) == result.nfev < 150
+
+
+def test_a_kink_in_one_variable():
+    result = bobyqa(lambda x: abs(x - 2.1), 1, bounds=[(0, 9)])
+    assert (result.success, result.x) == (True, pytest.approx([2.1], rel=1e-7))
+    assert "kink" in result.message
 
 
 def test_one_free_variable_and_none():

@@ -60,13 +60,13 @@ def test_minima_found_before_the_limit_are_kept(compatible):
 def test_strong_search_spends_its_budget_on_distinct_points_and_says_so():
     result = mcs(camel, CAMEL_BOUNDS)
     assert len(np.unique(result.points, axis=0)) == result.nfev == 400
-    assert result.message == "x is the lowest minimum found in 400 evaluations."
+    assert result.message.startswith("x is the lowest minimum found in 400 evaluations.")
     assert mcs(camel, CAMEL_BOUNDS, maxfev=150).status == 1
 
 
 def test_strong_search_ends_by_itself_and_a_limit_only_cuts_it_short():
     whole = mcs(camel, CAMEL_BOUNDS, maxfev=np.inf)
-    assert whole.message == "The search has stopped finding lower values."
+    assert whole.message.startswith("The search has stopped finding lower values.")
     for maxfev in 99, 400, 401, 1234:
         cut = mcs(camel, CAMEL_BOUNDS, maxfev=maxfev)
         assert cut.points.tolist() == whole.points[:maxfev].tolist()

@@ -53,7 +53,7 @@ def test_pickle_of_the_first_release():
     assert isinstance(result, OptimizeResult)
     assert isinstance(result, so.OptimizeResult)
     expected = mcs(camel, CAMEL_BOUNDS, maxfev=6, compatible=True)
-    del expected["nit"]
+    del expected["nit"], expected["noise"]
     assert bits(result) == bits(expected)
 
 

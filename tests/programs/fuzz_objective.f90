@@ -25,6 +25,9 @@ module fuzz_objective
     integer, public, protected :: calls = 0
     logical, public, protected :: any_finite
     real(wp) :: best_x(max_n), best_f
+    !> A number of calls whose best point is also a right result, as after a closing check.
+    integer, public :: calls_of_method = 0
+    real(wp) :: method_x(max_n), method_f
 
 contains
 
@@ -81,6 +84,9 @@ contains
         any_finite = .true.
         best_f = f
         best_x(:size(x)) = x
+        if (calls > calls_of_method) return
+        method_f = f
+        method_x(:size(x)) = x
     end subroutine evaluate
 
     real(wp) function shape_at(z) result(f)
@@ -137,6 +143,9 @@ contains
 
         is_best = all(x == best_x(:size(x)))
         if (present(f)) is_best = is_best .and. f == best_f
+        if (is_best .or. calls_of_method == 0) return
+        is_best = all(x == method_x(:size(x)))
+        if (present(f)) is_best = is_best .and. f == method_f
     end function is_best
 
     subroutine check_solution(x, f)

@@ -104,7 +104,8 @@ end module mcs_fuzz_problem
 
 program mcs_fuzz
     use fuzz_global, only: check_exit, draw_sense, last_state, unreported
-    use fuzz_objective, only: any_finite, bl, bu, check_solution, sense, start_solve, stop_at
+    use fuzz_objective, only: any_finite, bl, bu, calls, calls_of_method, check_solution, sense, &
+        start_solve, stop_at
     use fuzz_tools, only: check, count_exit, integer_argument, is_hostile, pick, print_summary, &
         start_case, uniform, wp
     use mcs_fuzz_problem, only: draw_problem, monit, objfun
@@ -116,20 +117,27 @@ program mcs_fuzz
     logical :: has_target
 
     do seed = integer_argument(1), integer_argument(2)
+        ! The bare method runs first, since a closing check may leave its result.
+        calls_of_method = 0
         call start_case(seed)
-        call run_case(pick(pick(max_n)))
+        call run_case(pick(pick(max_n)), "OFF")
+        calls_of_method = calls
+        call start_case(seed)
+        call run_case(pick(pick(max_n)), "ON")
     end do
     call print_summary(last_exit=7)
 
 contains
 
-    subroutine run_case(n)
+    subroutine run_case(n, closing_check)
         integer, intent(in) :: n
+        character(len=*), intent(in) :: closing_check
         real(wp) :: list(n, 192), x(n), obj, ruser(1)
         integer :: numpts(n), initpt(n), iuser(1), iinit, sdlist
         logical :: watched
 
         call draw_options(n)
+        call e05jdf("Closing Check = "//closing_check, comm, 100, ifail)
         call draw_problem(n, is_hostile())
         if (all(bl(:n) == bu(:n))) return
         iinit = pick(5) - 1

@@ -1,17 +1,17 @@
-!> One rung of a ladder: F at a step along an axis of the frame, and the parabola that it suggests.
-module nag_compat_descent_rung
+!> A three-point stencil along an axis of the frame, and the parabola through it.
+module nag_compat_descent_stencil
     use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, is_bad
     use nag_compat_descent_frame, only: displace, frame, room_along
     use nag_compat_descent_state, only: descent, evaluate, evaluate_batch, noise_level
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: attainable_fall, evaluate_rung, is_parabola, is_responsive, lower_side, &
-        measure_misfit, place_rung, point_on, read_rung, response
+    public :: attainable_fall, evaluate_stencil, is_parabola, is_responsive, lower_side, &
+        measure_misfit, place_stencil, point_on, read_stencil, response
 
     !> F at two multiples of a step, and the parabola through them and the origin.
-    type, public :: rung
-        !> A multiple of the axis. It is 0 if there is no such rung.
+    type, public :: stencil
+        !> A multiple of the axis. It is 0 if there is no such stencil.
         real(wp) :: step = 0
         !> In steps: 1 and -1 or, beside a bound, 1 and 2 or -1 and -2.
         real(wp) :: t(2) = 0
@@ -19,27 +19,29 @@ module nag_compat_descent_rung
         real(wp) :: room(2) = 0
         real(wp) :: rises(2) = 0, slope = 0, curvature = 0
         logical :: is_bad = .false.
-        !> Whether F has been seen to be far from a parabola, on this rung or one above it.
+        !> Whether F has been seen to be far from a parabola, on this stencil or a longer one.
         logical :: is_bent = .false.
-        !> How far F is from the parabola at a third point, if that has been tried.
+        !> How far F is from the parabola at a third point, if that has been tried, and whether that
+        !> is too far.
         real(wp) :: misfit = 0
-        !> Whether the ladder ended here without meeting its goal.
-        logical :: is_top = .false.
+        logical :: mispredicts = .false.
+        !> Whether the step-size search ended here without meeting its goal.
+        logical :: missed_goal = .false.
         !> Whether it is one-sided because F is bad on the other side.
         logical :: is_walled = .false.
-    end type rung
+    end type stencil
 
     !> A good step is about this many times shorter than the way to the bottom.
     real(wp), parameter, public :: steps_to_bottom = 8
     !> The multiple of the noise above which F responds.
-    real(wp), parameter, public :: signal = 64
+    real(wp), parameter :: signal = 16
     !> The misfit that is allowed, as a share of the change. exp(t) has it over steps of about 1.
     real(wp), parameter, public :: allowed_misfit = 0.03_wp
 
 contains
 
     !> Choose the two points for a step along axis j, which is shortened if the bounds require it.
-    pure type(rung) function place_rung(d, j, step) result(r)
+    pure type(stencil) function place_stencil(d, j, step) result(r)
         type(descent), intent(in) :: d
         integer, intent(in) :: j
         real(wp), intent(in) :: step
@@ -54,7 +56,7 @@ contains
         else
             r%t = merge(1, -1, room(2) > room(1))*[1, 2]
         end if
-    end function place_rung
+    end function place_stencil
 
     !> The least multiple of axis j that moves some variable by well over its rounding.
     pure real(wp) function shortest_step(d, j) result(step)
@@ -73,7 +75,7 @@ contains
     pure subroutine point_on(fr, j, r, t, x)
         type(frame), intent(in) :: fr
         integer, intent(in) :: j
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
         real(wp), intent(in) :: t
         real(wp), contiguous, intent(out) :: x(:)
 
@@ -81,23 +83,23 @@ contains
         call displace(fr, x)
     end subroutine point_on
 
-    recursive subroutine evaluate_rung(d, j, r)
+    recursive subroutine evaluate_stencil(d, j, r)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j
-        type(rung), intent(inout) :: r
+        type(stencil), intent(inout) :: r
         integer :: k
 
         do k = 1, 2
             call point_on(d%frame, j, r, r%t(k), d%batch(:, k))
         end do
         call evaluate_batch(d, 2)
-        call read_rung(d, r, d%values(:2))
-    end subroutine evaluate_rung
+        call read_stencil(d, r, d%values(:2))
+    end subroutine evaluate_stencil
 
-    !> Complete a rung from the values at its two points.
-    pure subroutine read_rung(d, r, values)
+    !> Complete a stencil from the values at its two points.
+    pure subroutine read_stencil(d, r, values)
         type(descent), intent(in) :: d
-        type(rung), intent(inout) :: r
+        type(stencil), intent(inout) :: r
         real(wp), intent(in) :: values(2)
 
         r%is_bad = any(is_bad(values))
@@ -105,44 +107,47 @@ contains
         if (r%is_bad .or. r%step == 0) return
         r%curvature = 2*(r%rises(2)/r%t(2) - r%rises(1)/r%t(1))/(r%t(2) - r%t(1))
         r%slope = r%rises(1)/r%t(1) - r%curvature*r%t(1)/2
-    end subroutine read_rung
+    end subroutine read_stencil
 
     recursive subroutine measure_misfit(d, j, r)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j
-        type(rung), intent(inout) :: r
+        type(stencil), intent(inout) :: r
         real(wp) :: f, t
 
         t = r%t(lower_side(r))/2
         call point_on(d%frame, j, r, t, d%point)
         call evaluate(d, f)
         r%misfit = abs((f - d%f_origin) - t*(r%slope + r%curvature*t/2))
+        ! An F that has not changed at all is on a plateau, whatever the parabola predicts.
+        if (f == d%f_origin) r%misfit = max(r%misfit, minval(abs(r%rises)))
     end subroutine measure_misfit
 
     pure logical function is_parabola(r)
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
 
         is_parabola = r%misfit <= allowed_misfit*(abs(r%slope) + abs(r%curvature))
     end function is_parabola
 
-    !> How much F changes over a rung. A slope counts for less, since BOBYQA's ball suits axes of
+    !> How much F changes over a stencil. A slope counts for less, since BOBYQA's ball suits axes of
     !> equal curvature.
     elemental real(wp) function response(r)
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
 
         response = max(abs(r%curvature), abs(r%slope)/steps_to_bottom)
     end function response
 
     elemental logical function is_responsive(d, r)
         type(descent), intent(in) :: d
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
 
-        is_responsive = .not. r%is_bad .and. response(r) >= signal*noise_level(d)
+        is_responsive = .not. r%is_bad &
+            .and. response(r) >= signal*max(noise_level(d), 8*epsilon(d%f)*abs(d%f_origin))
     end function is_responsive
 
     !> The fall that the parabola promises within a few steps, and within the bounds.
     elemental real(wp) function attainable_fall(r) result(fall)
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
         real(wp) :: t
 
         t = min(steps_to_bottom, r%room(merge(1, 2, r%slope > 0)))
@@ -150,10 +155,10 @@ contains
         fall = t*(abs(r%slope) - max(r%curvature, 0.0_wp)*t/2)
     end function attainable_fall
 
-    !> The first point of a rung or, if they are on both sides, the lower.
+    !> The first point of a stencil or, if they are on both sides, the lower.
     pure integer function lower_side(r) result(side)
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
 
         side = merge(2, 1, r%t(2) == -r%t(1) .and. r%rises(2) < r%rises(1))
     end function lower_side
-end module nag_compat_descent_rung
+end module nag_compat_descent_stencil

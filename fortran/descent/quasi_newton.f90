@@ -3,21 +3,22 @@
 !> The frame is the method's matrix: the BFGS update, in product form, turns and stretches the axes
 !> so that the Hessian is taken to be `level` times the identity. This learns a smooth valley in
 !> fewer calls than BOBYQA's models do, and most of them come in batches.
-module nag_compat_descent_secants
+module nag_compat_descent_quasi_newton
     use nag_compat_algebra, only: dot
     use nag_compat_arithmetic, only: bad_value, cap, capped_product, capped_quotient, clipped, &
         is_bad, same_sign
     use nag_compat_descent_bounded_step, only: allocate_bounded_step, bounded_step, find_step
     use nag_compat_descent_frame, only: farthest, move_origin, shear_axes, stretch_axis, to_point
     use nag_compat_descent_gradient, only: measure_gradient
-    use nag_compat_descent_state, only: check_allocation, descent, evaluate, is_running, &
-        negligible_fall, noise_level, review
+    use nag_compat_descent_state, only: descent, evaluate, noise_level, review
+    use nag_compat_descent_verdict, only: negligible_fall
     use nag_compat_kinds, only: wp
+    use nag_compat_solver_state, only: check_allocation, is_running
     implicit none
     private
-    public :: run_secants
+    public :: run_quasi_newton
 
-    type :: secants
+    type :: quasi_newton
         !> The gradient of F/level, the latest step, and two vectors of workspace.
         real(wp), allocatable :: g(:), s(:), y(:), v(:)
         type(bounded_step) :: bounds
@@ -27,7 +28,7 @@ module nag_compat_descent_secants
         real(wp) :: recent = 0, radius = 1
         !> Whether F has yet to be evaluated at the frame's origin.
         logical :: is_unseen = .false.
-    end type secants
+    end type quasi_newton
 
     !> No element of a gradient is larger than this.
     real(wp), parameter :: steepest = 1.0e30_wp
@@ -35,12 +36,12 @@ module nag_compat_descent_secants
 contains
 
     !> Take a turn's steps. They have `failed` if F does not fall where its gradient says it must.
-    recursive subroutine run_secants(d, at_rest, failed)
+    recursive subroutine run_quasi_newton(d, at_rest, failed)
         type(descent), intent(inout) :: d
         logical, intent(out) :: at_rest, failed
         !> A step promises only part of the fall that remains.
         real(wp), parameter :: steps_to_go = 16
-        type(secants) :: q
+        type(quasi_newton) :: q
         real(wp) :: f_before, promise
         integer :: iteration, stat
 
@@ -70,12 +71,12 @@ contains
         if (at_rest) failed = all(q%g == 0) .and. d%f /= 0
         at_rest = at_rest .and. .not. failed
         call fit_axes_to_steps(d, q)
-    end subroutine run_secants
+    end subroutine run_quasi_newton
 
     !> The change in the gradient is left in `q%y`.
     recursive subroutine renew_gradient(d, q)
         type(descent), intent(inout) :: d
-        type(secants), intent(inout) :: q
+        type(quasi_newton), intent(inout) :: q
         !> The update soon corrects a curvature that is too small, but is slow with a large one.
         real(wp), parameter :: first_curvature = 3.0e-4_wp
 
@@ -90,7 +91,7 @@ contains
     !> promise a few times the recent falls, so that only the bounds within that reach bend it.
     pure subroutine choose_step(d, q, promise)
         type(descent), intent(in) :: d
-        type(secants), intent(inout) :: q
+        type(quasi_newton), intent(inout) :: q
         real(wp), intent(out) :: promise
         real(wp), parameter :: first_length = 2, ambition = 5
         real(wp) :: damping
@@ -109,7 +110,7 @@ contains
     !> Replace the axes A by A (I + s v^T), which makes the curvature along s that of the secant.
     pure subroutine update_axes(d, q)
         type(descent), intent(inout) :: d
-        type(secants), intent(inout) :: q
+        type(quasi_newton), intent(inout) :: q
         real(wp), parameter :: least_curvature = 1.0e-4_wp, least_cosine = 1.0e-10_wp, &
             least_length = 1.0e-30_wp
         real(wp) :: curvature, length, share
@@ -135,7 +136,7 @@ contains
     !> gradient, so the search is fairly exact.
     recursive subroutine search_line(d, q, failed)
         type(descent), intent(inout) :: d
-        type(secants), intent(inout) :: q
+        type(quasi_newton), intent(inout) :: q
         logical, intent(out) :: failed
         integer, parameter :: most_trials = 8
         !> A vertex within this factor of a trial is not worth a call. With many variables, one
@@ -192,7 +193,7 @@ contains
     !> The point t steps along the line. A variable that a bound holds lands exactly on it.
     pure subroutine place_trial(d, q, t)
         type(descent), intent(inout) :: d
-        type(secants), intent(in) :: q
+        type(quasi_newton), intent(in) :: q
         real(wp), intent(in) :: t
         integer :: i
 
@@ -211,7 +212,7 @@ contains
     !> Give the axes about the length of the latest steps, as a first radius for BOBYQA.
     pure subroutine fit_axes_to_steps(d, q)
         type(descent), intent(inout) :: d
-        type(secants), intent(in) :: q
+        type(quasi_newton), intent(in) :: q
         real(wp) :: factor
         integer :: j
 
@@ -221,4 +222,4 @@ contains
         end do
         d%level = min(capped_product(d%level, factor**2), bad_value)
     end subroutine fit_axes_to_steps
-end module nag_compat_descent_secants
+end module nag_compat_descent_quasi_newton

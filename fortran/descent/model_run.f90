@@ -1,28 +1,29 @@
 !> A short run of BOBYQA in the frame, and a new frame from the curvature that it reveals.
 !> BOBYQA's trust region is a ball, so alone it is slow in a narrow valley.
-module nag_compat_descent_stage
+module nag_compat_descent_model_run
     use nag_compat_algebra, only: dot, set_identity, sort_indices
     use nag_compat_arithmetic, only: bad_value, cap, capped_quotient, clipped, is_bad
     use nag_compat_bobyqa, only: bobyqa, bobyqa_call_limit, bobyqa_no_memory, bobyqa_settings, &
         bobyqa_stopped
     use nag_compat_descent_frame, only: extent, farthest, is_own_axis, pin_bounds, recombine_axes, &
         room_for, stretch_axis, to_point
-    use nag_compat_descent_state, only: check_allocation, descent, evaluate, evaluate_batch, &
-        is_running, noise_level, review, tolerance_for
-    use nag_compat_descent_survey, only: whiten
+    use nag_compat_descent_hessian, only: whiten
+    use nag_compat_descent_state, only: descent, evaluate, evaluate_batch, noise_level, review, &
+        tolerance_for
     use nag_compat_exponential, only: log_ratio
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
     use nag_compat_regression, only: allocate_model, fit, model, terms_of
+    use nag_compat_solver_state, only: check_allocation, is_running
     implicit none
     private
-    public :: run_stage
+    public :: run_model
 
-    !> Up to this n a later stage interpolates a full quadratic, whose cost per call grows as n**4.
+    !> Up to this n a later run interpolates a full quadratic, whose cost per call grows as n**4.
     integer, parameter :: most_for_full_model = 6
 
     !> F in the frame's coordinates. BOBYQA needs two variables, so if n = 1 it gets an idle one.
-    type, extends(objective_function) :: stage
+    type, extends(objective_function) :: model_run
         type(descent), pointer :: d => null()
         type(bobyqa_settings) :: settings
         !> Values above `ceiling` are compressed, on the scale `usual`, lest they swamp the model.
@@ -32,15 +33,15 @@ module nag_compat_descent_stage
         real(wp), allocatable :: start(:), low(:), high(:)
     contains
         procedure :: compute => compute_in_frame
-    end type stage
+    end type model_run
 
 contains
 
     !> `at_rest` is false if the run has used all its calls.
-    recursive subroutine run_stage(d, at_rest)
+    recursive subroutine run_model(d, at_rest)
         type(descent), target, intent(inout) :: d
         logical, intent(out) :: at_rest
-        type(stage) :: s
+        type(model_run) :: s
         real(wp), allocatable :: z(:), low(:), high(:)
         real(wp) :: f
         integer :: m, stat, status
@@ -64,26 +65,28 @@ contains
         call check_allocation(d, merge(1, 0, status == bobyqa_no_memory))
         at_rest = status /= bobyqa_call_limit .and. status /= bobyqa_stopped
         if (is_running(d) .and. .not. is_bad(d%f_origin)) call reshape_frame(s, d)
-    end subroutine run_stage
+    end subroutine run_model
 
     pure type(bobyqa_settings) function settings_for(d, m) result(settings)
         type(descent), intent(in) :: d
         integer, intent(in) :: m
         real(wp), parameter :: finest = 1.0e-8_wp, coarsest = 0.1_wp
-        !> The last radius. The Newton step of the fresh start that follows does the rest.
+        !> The last radius. The Newton step of the restart that follows does the rest.
         real(wp), parameter :: tolerances = 16
         integer :: i
 
         settings%points = 2*m + 1
         if (m == 2 .or. (d%turns > 0 .and. m <= most_for_full_model)) settings%points = terms_of(m)
         if (d%settings%points > 0 .and. d%n > 1) settings%points = d%settings%points
-        ! A stage gathers enough points for a fit of the curvature, and little more.
+        ! A run gathers enough points for a fit of the curvature, and little more.
         settings%max_calls = nint(2.45_wp*terms_of(m)) + 12*m
         if (terms_of(m) == 2*m + 1) settings%max_calls = 45*m
         if (d%turns == 0) settings%max_calls = settings%max_calls/2
         settings%max_calls = int(min(max(real(settings%max_calls, wp), 3.0_wp*settings%points), &
             real(huge(0), wp)/2))
-        if (d%turns == 0 .and. d%first_calls > 0) settings%max_calls = d%first_calls
+        if (d%turns == 0 .and. d%settings%opens_briefly .and. d%settings%points == 0) then
+            settings%max_calls = 3*m + 2
+        end if
         if (is_bad(d%f)) settings%max_calls = huge(0)
         settings%rho_begin = 1
         settings%rho_end = coarsest
@@ -101,7 +104,7 @@ contains
     !> A variable with an axis of its own gives BOBYQA its bounds. The start is then either on a
     !> bound or at least one step from it, as BOBYQA would have it.
     pure subroutine fit_into_bounds(s, d)
-        type(stage), intent(inout) :: s
+        type(model_run), intent(inout) :: s
         type(descent), intent(inout) :: d
         real(wp), parameter :: reach = 1.0e6_wp
         real(wp) :: room(2), factor
@@ -129,7 +132,7 @@ contains
     !> Evaluate the first points of BOBYQA's model in one batch, and take F's usual change from
     !> them.
     recursive subroutine take_first_values(s, d)
-        type(stage), intent(inout) :: s
+        type(model_run), intent(inout) :: s
         type(descent), intent(inout) :: d
         real(wp), parameter :: headroom = 256
         real(wp) :: steps(2)
@@ -161,7 +164,7 @@ contains
     end subroutine take_first_values
 
     recursive subroutine compute_in_frame(self, x, f)
-        class(stage), intent(inout) :: self
+        class(model_run), intent(inout) :: self
         real(wp), contiguous, intent(in) :: x(:)
         real(wp), intent(out) :: f
         real(wp) :: f_before, outside
@@ -206,7 +209,7 @@ contains
 
     !> How far the latest n + 2 values are above the lowest.
     pure real(wp) function recent_spread(s, d) result(spread)
-        type(stage), intent(in) :: s
+        type(model_run), intent(in) :: s
         type(descent), intent(in) :: d
         integer :: k
 
@@ -219,10 +222,10 @@ contains
     !> Fit a quadratic to the points nearest the lowest, and choose the frame in which it is round.
     !> Its size is that of the cluster of those points.
     pure subroutine reshape_frame(s, d)
-        type(stage), intent(inout) :: s
+        type(model_run), intent(inout) :: s
         type(descent), intent(inout) :: d
         real(wp), parameter :: innermost = 0.8_wp, least_radius = 1.0e-8_wp
-        !> One stage corrects the curvatures by at most this ratio.
+        !> One run corrects the curvatures by at most this ratio.
         real(wp), parameter :: trusted_ratio = 1.0e-3_wp
         type(model) :: q
         real(wp), allocatable :: radii(:), basis(:, :)
@@ -280,4 +283,4 @@ contains
         end do
         call sort_indices(radii, order)
     end subroutine sort_by_radius
-end module nag_compat_descent_stage
+end module nag_compat_descent_model_run

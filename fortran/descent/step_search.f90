@@ -1,20 +1,23 @@
-!> A geometric ladder of steps along one axis of the frame, up and down, to a rung over which F
-!> changes by a wanted amount and is still roughly quadratic.
-module nag_compat_descent_ladder
+!> A step-size search along one axis of the frame, by geometric bracketing and bisection, for a
+!> step over which F changes by a wanted amount and is still roughly quadratic.
+module nag_compat_descent_step_search
     use nag_compat_arithmetic, only: bad_value, cap, capped_product, capped_quotient, clipped
-    use nag_compat_descent_rung, only: allowed_misfit, evaluate_rung, is_parabola, is_responsive, &
-        lower_side, measure_misfit, place_rung, response, rung, signal, steps_to_bottom
-    use nag_compat_descent_state, only: descent, is_running, measure_noise, noise_level
+    use nag_compat_descent_noise, only: measure_noise
+    use nag_compat_descent_state, only: descent, noise_level
+    use nag_compat_descent_stencil, only: allowed_misfit, evaluate_stencil, is_parabola, &
+        is_responsive, lower_side, measure_misfit, place_stencil, response, stencil, steps_to_bottom
+    use nag_compat_descent_verdict, only: margin
     use nag_compat_kinds, only: wp
+    use nag_compat_solver_state, only: is_running
     implicit none
     private
-    public :: climb
+    public :: search_step
 
-    !> What a ladder looks for.
+    !> What a search looks for.
     type, public :: goal
         !> The range of the response.
         real(wp) :: least = 0, most = cap
-        !> Whether to climb on while the bottom of the parabola is far away.
+        !> Whether to lengthen the step while the bottom of the parabola is far away.
         logical :: seeks_bottom = .false.
         !> Up to this step it is enough that F is convex, so that a kink or a flat minimum is not
         !> pursued to the last bit.
@@ -25,30 +28,23 @@ module nag_compat_descent_ladder
 
 contains
 
-    !> Replace r, which has been read, by a rung that meets the goal or else by the nearest thing.
-    recursive subroutine climb(d, j, wanted, r)
+    !> Replace r, which has been read, by a stencil that meets the goal or comes nearest to it.
+    recursive subroutine search_step(d, j, wanted, r)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j
         type(goal), intent(in) :: wanted
-        type(rung), intent(inout) :: r
-        integer, parameter :: most_rungs = 60
+        type(stencil), intent(inout) :: r
+        integer, parameter :: most_stencils = 60
         !> The bracket is closed at these ratios: if its short end responds, and at a cliff.
         real(wp), parameter :: coarse = 4, fine = 1.03_wp
-        type(rung) :: short, long, next
+        type(stencil) :: short, long, next
         real(wp) :: step, stride
-        logical :: has_looked
         integer :: k, verdict
 
         stride = 2
-        has_looked = .false.
-        do k = 1, most_rungs
+        do k = 1, most_stencils
             if (r%is_bad) call turn_from_wall(d, j, r)
-            call judge(d, j, wanted, r, verdict)
-            if (may_be_noise(d, r, short, wanted) .and. .not. has_looked) then
-                has_looked = .true.
-                call look_above_noise(d, j, r, verdict)
-            end if
-            if (shows_kink(r, long)) d%has_met_a_kink = .true.
+            call assess(d, j, wanted, r, verdict)
             if (verdict == fits .or. .not. is_running(d)) exit
             if (verdict == too_short) short = r
             if (verdict == too_long) long = r
@@ -62,78 +58,22 @@ contains
             else
                 exit
             end if
-            next = place_rung(d, j, step)
+            next = place_stencil(d, j, step)
             if (next%step <= short%step .or. (long%step > 0 .and. next%step >= long%step)) exit
             r = next
-            call evaluate_rung(d, j, r)
+            call evaluate_stencil(d, j, r)
         end do
         if (verdict == too_long .and. short%step > 0) r = short
         r%is_bent = r%is_bent .or. long%is_bent
-        r%is_top = verdict /= fits
-    end subroutine climb
-
-    !> Whether F's second difference falls from one bent rung to a lower one only as the step does.
-    pure logical function shows_kink(r, above)
-        type(rung), intent(in) :: r, above
-        real(wp) :: ratio
-
-        shows_kink = r%is_bent .and. above%is_bent .and. r%step < above%step .and. r%curvature > 0
-        if (.not. shows_kink) return
-        ratio = capped_product(capped_quotient(r%curvature, above%curvature), &
-            capped_quotient(above%step, r%step))
-        shows_kink = ratio > 0.5_wp .and. ratio < 2
-    end function shows_kink
-
-    !> Whether a misfit may be roughness of F, as from its own tolerances or few digits: it is
-    !> within the accuracy of x, or else slight beside F and just above a dead level rung.
-    pure logical function may_be_noise(d, r, below, wanted)
-        type(descent), intent(in) :: d
-        type(rung), intent(in) :: r, below
-        type(goal), intent(in) :: wanted
-        real(wp), parameter :: slight = 1.0e-3_wp
-
-        may_be_noise = r%is_bent .and. (r%step <= wanted%finest &
-            .or. (r%misfit <= slight*abs(d%f_origin) .and. below%step > 0 &
-            .and. any(below%rises == 0)))
-    end function may_be_noise
-
-    !> If F is a parabola on a much higher rung, then the misfit of r was noise, and that rung takes
-    !> its place.
-    recursive subroutine look_above_noise(d, j, r, verdict)
-        type(descent), intent(inout) :: d
-        integer, intent(in) :: j
-        type(rung), intent(inout) :: r
-        integer, intent(inout) :: verdict
-        real(wp), parameter :: leap = 32
-        integer, parameter :: most_leaps = 3
-        type(rung) :: above
-        real(wp) :: noise
-        integer :: attempt
-
-        above = r
-        noise = r%misfit
-        do attempt = 1, most_leaps
-            above = place_rung(d, j, capped_product(leap, above%step))
-            call evaluate_rung(d, j, above)
-            if (above%is_bad) return
-            call measure_misfit(d, j, above)
-            ! Noise does not grow with the step, as the misfit at a kink does.
-            if (above%misfit > leap*noise/2) return
-            if (is_parabola(above) .and. response(above) >= signal*noise) exit
-            if (attempt == most_leaps) return
-            noise = max(noise, above%misfit)
-        end do
-        d%noise = max(d%noise, noise)
-        r = above
-        verdict = fits
-    end subroutine look_above_noise
+        r%missed_goal = verdict /= fits
+    end subroutine search_step
 
     !> If F is bad on one side only, and responds on the other, use that side alone.
     recursive subroutine turn_from_wall(d, j, r)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j
-        type(rung), intent(inout) :: r
-        type(rung) :: turned
+        type(stencil), intent(inout) :: r
+        type(stencil) :: turned
         integer :: side
 
         side = lower_side(r)
@@ -142,15 +82,15 @@ contains
         turned = r
         turned%t = r%t(side)*[1, 2]
         turned%is_walled = .true.
-        call evaluate_rung(d, j, turned)
+        call evaluate_stencil(d, j, turned)
         if (is_responsive(d, turned)) r = turned
     end subroutine turn_from_wall
 
-    recursive subroutine judge(d, j, wanted, r, verdict)
+    recursive subroutine assess(d, j, wanted, r, verdict)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j
         type(goal), intent(in) :: wanted
-        type(rung), intent(inout) :: r
+        type(stencil), intent(inout) :: r
         integer, intent(out) :: verdict
         real(wp), parameter :: far_away = 8*steps_to_bottom
         logical :: usable
@@ -167,31 +107,32 @@ contains
             if (r%room(merge(1, 2, r%slope > 0)) > far_away) return
         end if
         verdict = fits
-    end subroutine judge
+    end subroutine assess
 
     !> Compare F with the parabola at a third point. A misfit may be noise, which is then measured.
     recursive subroutine check_shape(d, j, wanted, r, usable)
         type(descent), intent(inout) :: d
         integer, intent(in) :: j
         type(goal), intent(in) :: wanted
-        type(rung), intent(inout) :: r
+        type(stencil), intent(inout) :: r
         logical, intent(out) :: usable
 
         call measure_misfit(d, j, r)
         usable = is_parabola(r)
         if (usable) return
-        if (.not. d%knows_noise) call measure_noise(d)
-        usable = r%misfit <= 4*noise_level(d)
+        if (.not. d%knows_noise) call measure_noise(d, j, r%step)
+        usable = r%misfit <= 2*margin*noise_level(d)
         if (usable) return
         r%is_bent = .true.
+        r%mispredicts = .true.
         ! A chord is above the parabola's middle by an eighth of its curvature.
         usable = r%step <= wanted%finest .and. r%misfit <= (0.125_wp + allowed_misfit)*r%curvature
     end subroutine check_shape
 
-    !> The factor for the next rung up.
+    !> The factor for the next longer step.
     pure real(wp) function growth(d, r, wanted, stride)
         type(descent), intent(in) :: d
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
         type(goal), intent(in) :: wanted
         real(wp), intent(in) :: stride
         real(wp), parameter :: least = 4, most = 256
@@ -206,9 +147,9 @@ contains
         end if
     end function growth
 
-    !> The factor for the next rung down.
+    !> The factor for the next shorter step.
     pure real(wp) function shrinkage(r, wanted, stride)
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
         type(goal), intent(in) :: wanted
         real(wp), intent(in) :: stride
 
@@ -219,14 +160,14 @@ contains
 
     !> The factor on the step that would give a response, were F the parabola.
     pure real(wp) function factor_for(r, wanted)
-        type(rung), intent(in) :: r
+        type(stencil), intent(in) :: r
         real(wp), intent(in) :: wanted
 
         factor_for = min(sqrt(capped_quotient(wanted, abs(r%curvature))), &
             capped_quotient(wanted, abs(r%slope)/steps_to_bottom))
     end function factor_for
 
-    !> One ladder takes no variable beyond a vast multiple of its size, or of 1.
+    !> One search takes no variable beyond a vast multiple of its size, or of 1.
     pure real(wp) function longest_step(d, j) result(step)
         type(descent), intent(in) :: d
         integer, intent(in) :: j
@@ -239,4 +180,4 @@ contains
                 max(abs(d%frame%origin(i)), 1.0_wp)), abs(d%frame%axes(i, j))))
         end do
     end function longest_step
-end module nag_compat_descent_ladder
+end module nag_compat_descent_step_search

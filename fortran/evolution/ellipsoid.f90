@@ -1,6 +1,6 @@
 !> The spread of an evolution's offspring, in whose coordinates z they are normal:
 !> x = origin + scale*(axes (lengths*z)).
-module nag_compat_strong_ellipsoid
+module nag_compat_evolution_ellipsoid
     use nag_compat_algebra, only: diagonalise, set_identity
     use nag_compat_arithmetic, only: capped_quotient, clipped
     use nag_compat_kinds, only: wp
@@ -94,4 +94,4 @@ contains
         end do
         z(:) = clipped(z/shape%lengths, -farthest, farthest)
     end subroutine to_coordinates
-end module nag_compat_strong_ellipsoid
+end module nag_compat_evolution_ellipsoid

@@ -1,0 +1,1 @@
+sources = files('adaptation.f90', 'ellipsoid.f90', 'evolution.f90')
