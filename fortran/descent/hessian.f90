@@ -6,8 +6,7 @@ module nag_compat_descent_hessian
     use nag_compat_descent_frame, only: recombine_axes, to_point
     use nag_compat_descent_scaling, only: scale_axes
     use nag_compat_descent_state, only: descent, evaluate_batch, evaluate_in_frame, noise_level
-    use nag_compat_descent_stencil, only: allowed_misfit, is_responsive, lower_side, response, &
-        stencil
+    use nag_compat_descent_stencil, only: allowed_misfit, is_free, lower_side, response, stencil
     use nag_compat_kinds, only: wp
     use nag_compat_solver_state, only: check_allocation, is_running
     implicit none
@@ -24,7 +23,7 @@ module nag_compat_descent_hessian
     !> has the second difference `sizes(j)`, or else a slope that outweighs that.
     type :: quadratic
         real(wp), allocatable :: g(:), h(:, :), lengths(:), sizes(:), basis(:, :)
-        !> Whether each axis is in the model: F responds along it, and no bound holds it.
+        !> Whether each axis is in the model.
         logical, allocatable :: is_free(:)
     end type quadratic
 
@@ -82,7 +81,7 @@ contains
         call set_identity(q%h)
         do j = 1, d%n
             associate (r => stencils(j))
-                q%is_free(j) = is_responsive(d, r) .and. r%room(merge(1, 2, r%slope > 0)) > 0
+                q%is_free(j) = is_free(d, r)
                 if (.not. q%is_free(j)) cycle
                 q%sizes(j) = max(abs(r%curvature), abs(r%slope)/most_steps)
                 q%lengths(j) = sqrt(d%level)/sqrt(q%sizes(j))

@@ -25,12 +25,11 @@ module nag_compat_descent_model_run
     !> F in the frame's coordinates. BOBYQA needs two variables, so if n = 1 it gets an idle one.
     type, extends(objective_function) :: model_run
         type(descent), pointer :: d => null()
-        type(bobyqa_settings) :: settings
+        integer :: points = 0
         !> Values above `ceiling` are compressed, on the scale `usual`, lest they swamp the model.
         real(wp) :: ceiling = cap, usual = 0
         !> The latest points and their values, in a ring, and the lowest point.
         real(wp), allocatable :: trail(:, :), heights(:), lowest(:)
-        real(wp), allocatable :: start(:), low(:), high(:)
     contains
         procedure :: compute => compute_in_frame
     end type model_run
@@ -42,26 +41,28 @@ contains
         type(descent), target, intent(inout) :: d
         logical, intent(out) :: at_rest
         type(model_run) :: s
+        type(bobyqa_settings) :: settings
         real(wp), allocatable :: z(:), low(:), high(:)
         real(wp) :: f
-        integer :: m, stat, status
+        integer :: m, ring, stat, status
 
         at_rest = .false.
         m = max(d%n, 2)
         s%d => d
-        allocate (s%trail(d%n, 3*terms_of(m)), s%heights(3*terms_of(m)), s%lowest(d%n), &
-            s%start(m), s%low(m), s%high(m), z(m), low(m), high(m), stat=stat)
-        if (stat == 0) call s%start_record(m, stat)
+        allocate (z(m), low(m), high(m), stat=stat)
         call check_allocation(d, stat)
         if (stat /= 0) return
+        call fit_into_bounds(d, z, low, high)
+        call take_first_values(s, d, z, low, high)
+        settings = settings_for(d, m)
+        s%points = settings%points
+        ring = min(3*terms_of(m), settings%max_calls)
+        allocate (s%trail(d%n, ring), s%heights(ring), s%lowest(d%n), stat=stat)
+        if (stat == 0) call s%start_record(m, stat)
+        call check_allocation(d, stat)
+        if (.not. is_running(d)) return
         s%lowest(:) = 0
-        call fit_into_bounds(s, d)
-        call take_first_values(s, d)
-        s%settings = settings_for(d, m)
-        z(:) = s%start
-        low(:) = s%low
-        high(:) = s%high
-        call bobyqa(s, s%settings, low, high, z, f, status)
+        call bobyqa(s, settings, low, high, z, f, status)
         call check_allocation(d, merge(1, 0, status == bobyqa_no_memory))
         at_rest = status /= bobyqa_call_limit .and. status /= bobyqa_stopped
         if (is_running(d) .and. .not. is_bad(d%f_origin)) call reshape_frame(s, d)
@@ -103,17 +104,17 @@ contains
 
     !> A variable with an axis of its own gives BOBYQA its bounds. The start is then either on a
     !> bound or at least one step from it, as BOBYQA would have it.
-    pure subroutine fit_into_bounds(s, d)
-        type(model_run), intent(inout) :: s
+    pure subroutine fit_into_bounds(d, start, low, high)
         type(descent), intent(inout) :: d
+        real(wp), contiguous, intent(out) :: start(:), low(:), high(:)
         real(wp), parameter :: reach = 1.0e6_wp
         real(wp) :: room(2), factor
         integer :: j
 
         call pin_bounds(d%frame, d%lower, d%upper)
-        s%start(:) = 0
-        s%low(:) = -reach
-        s%high(:) = reach
+        start(:) = 0
+        low(:) = -reach
+        high(:) = reach
         do j = 1, d%n
             if (.not. is_own_axis(d%frame, j)) cycle
             room(1) = capped_quotient(room_for(d%frame, j, d%lower(j)), d%frame%axes(j, j))
@@ -122,29 +123,30 @@ contains
             if (minval(room) > factor/4) factor = min(factor, 0.999_wp*minval(room))
             if (factor == 0) cycle
             call stretch_axis(d%frame, j, factor)
-            s%low(j) = -min(capped_quotient(room(1), factor), reach)
-            s%high(j) = min(capped_quotient(room(2), factor), reach)
-            if (s%low(j) < 0 .and. s%low(j) >= -1) s%start(j) = s%low(j) + 1
-            if (s%high(j) > 0 .and. s%high(j) <= 1) s%start(j) = s%high(j) - 1
+            low(j) = -min(capped_quotient(room(1), factor), reach)
+            high(j) = min(capped_quotient(room(2), factor), reach)
+            if (low(j) < 0 .and. low(j) >= -1) start(j) = low(j) + 1
+            if (high(j) > 0 .and. high(j) <= 1) start(j) = high(j) - 1
         end do
     end subroutine fit_into_bounds
 
     !> Evaluate the first points of BOBYQA's model in one batch, and take F's usual change from
     !> them.
-    recursive subroutine take_first_values(s, d)
+    recursive subroutine take_first_values(s, d, start, low, high)
         type(model_run), intent(inout) :: s
         type(descent), intent(inout) :: d
+        real(wp), contiguous, intent(in) :: start(:), low(:), high(:)
         real(wp), parameter :: headroom = 256
         real(wp) :: steps(2)
         integer :: j, k
 
-        call to_point(d%frame, s%start(:d%n), d%batch(:, 1))
+        call to_point(d%frame, start(:d%n), d%batch(:, 1))
         do j = 1, d%n
             steps = [1, -1]
-            if (s%low(j) == 0) steps = [1, 2]
-            if (s%high(j) == 0) steps = [-1, -2]
+            if (low(j) == 0) steps = [1, 2]
+            if (high(j) == 0) steps = [-1, -2]
             do k = 1, 2
-                d%z(:) = s%start(:d%n)
+                d%z(:) = start(:d%n)
                 d%z(j) = d%z(j) + steps(k)
                 call to_point(d%frame, d%z, d%batch(:, 1 + j + (k - 1)*d%n))
             end do
@@ -186,7 +188,7 @@ contains
             slot = mod(self%calls, size(self%heights)) + 1
             self%trail(:, slot) = x(:d%n)
             self%heights(slot) = merge(bad_value, f, outside > 1.0e-9_wp)
-            if (self%calls > self%settings%points) call review(d, recent_spread(self, d))
+            if (self%calls > self%points) call review(d, recent_spread(self, d))
             self%stopped = .not. is_running(d) .or. (is_bad(d%f_origin) .and. .not. is_bad(d%f))
         end associate
         if (is_bad(f)) f = huge(f)

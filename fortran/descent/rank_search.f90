@@ -73,6 +73,7 @@ contains
         ! The median is proof against generations that fell wholly behind a wall.
         call sort_indices(bests, order)
         spread = bests(order(size(bests)/2 + 1)) - bests(order(1))
+        if (is_bad(bests(order(1)))) spread = bad_value
         d%point(:) = d%evolution%spread%origin
         call displace(d%frame, d%point)
         if (spread <= max(negligible_spread(d), margin*d%found%noise/2) &
@@ -130,11 +131,12 @@ contains
         d%jumps = 0
     end subroutine begin_run
 
-    !> One generation, and its least value.
+    !> One generation, and its least value. Bounds may put offspring back on x, which shows nothing.
     recursive subroutine breed(d, best)
         type(descent), intent(inout) :: d
         real(wp), intent(out) :: best
         real(wp), parameter :: jump = 1.0e5_wp
+        real(wp) :: f_before
         integer :: k
 
         associate (e => d%evolution, values => d%values(:d%evolution%population))
@@ -143,11 +145,15 @@ contains
                 d%batch(:, k) = e%x(:, k)
                 call displace(d%frame, d%batch(:, k))
             end do
+            f_before = d%f
             call evaluate_batch(d, e%population)
             ! Behind a jump, the slope of F may lead further away.
             best = min(minval(values), e%lowest_f)
             e%f(:) = merge(bad_value, values, (values - best)/jump > max(d%level, best - d%f))
-            best = minval(e%f)
+            best = bad_value
+            do k = 1, e%population
+                if (d%f < f_before .or. any(d%batch(:, k) /= d%x)) best = min(best, e%f(k))
+            end do
             if (any(is_bad(values))) d%failures = d%failures + 1
             if (any(is_bad(e%f))) d%jumps = d%jumps + 1
             call tell(e)

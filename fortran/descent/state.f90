@@ -155,7 +155,7 @@ contains
         type(descent), intent(inout) :: d
         real(wp), intent(out) :: f
 
-        call forget_if_full(d)
+        call tidy_table(d)
         call find_value(d, f)
         call retry(d, f)
     end subroutine evaluate
@@ -174,14 +174,17 @@ contains
         type(descent), intent(inout) :: d
         integer, intent(in) :: m
         real(wp) :: f
-        integer :: k
+        integer :: earlier, k
 
-        call forget_if_full(d)
+        call tidy_table(d)
         do k = 1, m
             d%batch(:, k) = clipped(d%batch(:, k), d%lower, d%upper)
             if (.not. (d%objective%wants_notice .and. is_running(d))) cycle
-            if (all(d%batch(:, k) == d%x) .and. .not. is_bad(d%f)) cycle
-            if (position_of(d%known, d%batch(:, k)) == 0) call d%objective%expect(d%batch(:, k))
+            if (position_of(d%known, d%batch(:, k)) > 0) cycle
+            do earlier = 1, k
+                if (all(d%batch(:, earlier) == d%batch(:, k))) exit
+            end do
+            if (earlier == k) call d%objective%expect(d%batch(:, k))
         end do
         do k = 1, m
             d%point(:) = d%batch(:, k)
@@ -204,10 +207,6 @@ contains
         f = bad_value
         if (.not. is_running(d)) return
         d%point(:) = clipped(d%point, d%lower, d%upper)
-        if (all(d%point == d%x) .and. .not. is_bad(d%f)) then
-            f = d%f
-            return
-        end if
         position = position_of(d%known, d%point)
         if (position > 0) then
             f = d%known%points%f(position)
@@ -253,11 +252,17 @@ contains
         end do
     end subroutine retry
 
-    pure subroutine forget_if_full(d)
+    !> Empty the table if it is full, but never forget the lowest point.
+    pure subroutine tidy_table(d)
         type(descent), intent(inout) :: d
+        integer :: stat
 
         if (d%known%points%size > 1000 + 32*d%n) call empty(d%known)
-    end subroutine forget_if_full
+        if (is_bad(d%f)) return
+        if (position_of(d%known, d%x) > 0) return
+        call insert(d%known, d%x, d%f, stat)
+        call check_allocation(d, stat)
+    end subroutine tidy_table
 
     !> Move the frame to the lowest point.
     pure subroutine recentre(d)

@@ -6,7 +6,7 @@ module nag_compat_descent_stencil
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: attainable_fall, evaluate_stencil, is_parabola, is_responsive, lower_side, &
+    public :: attainable_fall, evaluate_stencil, is_free, is_parabola, is_responsive, lower_side, &
         measure_misfit, place_stencil, point_on, read_stencil, response
 
     !> F at two multiples of a step, and the parabola through them and the origin.
@@ -144,6 +144,14 @@ contains
         is_responsive = .not. r%is_bad &
             .and. response(r) >= signal*max(noise_level(d), 8*epsilon(d%f)*abs(d%f_origin))
     end function is_responsive
+
+    !> Whether F responds along the axis, and no bound stands in the way down.
+    elemental logical function is_free(d, r)
+        type(descent), intent(in) :: d
+        type(stencil), intent(in) :: r
+
+        is_free = is_responsive(d, r) .and. r%room(merge(1, 2, r%slope > 0)) > 0
+    end function is_free
 
     !> The fall that the parabola promises within a few steps, and within the bounds.
     elemental real(wp) function attainable_fall(r) result(fall)

@@ -50,6 +50,7 @@ contains
                 if (d%quasi_newton_rate > rate()) d%method = by_quasi_newton
             end if
         end if
+        at_rest = at_rest .or. d%objective%calls == calls_before
         ! Towards a flat or pointed minimum at 0, every turn is like the one before.
         d%at_rest = at_rest .or. (abs(f_before) < d%settings%tolerance*(d%f_far - d%f) &
             .and. all(abs(d%previous) < d%settings%tolerance*d%first_steps))

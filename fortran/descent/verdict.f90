@@ -4,14 +4,14 @@
 !> - a quadratic model that has predicted points to which it was not fitted, and promises no fall;
 !> - a run of the evolution strategy that has contracted around x, without a gain.
 module nag_compat_descent_verdict
-    use nag_compat_arithmetic, only: cap, capped_quotient
+    use nag_compat_arithmetic, only: cap, capped_quotient, is_bad
     use nag_compat_descent_frame, only: extent
     use nag_compat_descent_state, only: descent, descent_converged, noise_level, recentre, &
         tolerance_for
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: at_failures, at_jump, at_kink, findings, in_noise, &
         in_rounding, smooth_minimum
-    use nag_compat_solver_state, only: halt, is_running, solver_no_memory
+    use nag_compat_solver_state, only: halt, is_running
     implicit none
     private
     public :: findings_of, is_noise_limited, is_noisy, judge, negligible_fall, negligible_spread, &
@@ -35,7 +35,7 @@ contains
         type(descent), intent(inout) :: d
         type(evidence), intent(in) :: seen
 
-        if (.not. is_running(d) .or. seen%fall > seen%negligible) return
+        if (.not. is_running(d) .or. seen%fall > seen%negligible .or. is_bad(abs(d%f))) return
         if (d%f_passed_over < d%f - seen%negligible) then
             ! The verdict must be on the lowest point, since that is the one to be returned.
             d%x(:) = d%passed_over
@@ -54,7 +54,7 @@ contains
         type(descent), intent(in) :: d
 
         found = d%found
-        if (d%status == solver_no_memory) return
+        if (found%noise == 0) return
         if (found%kind /= in_noise .and. .not. is_noisy(d)) found%noise = 0
     end function findings_of
 

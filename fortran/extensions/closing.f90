@@ -12,7 +12,7 @@ module nag_compat_extensions_closing
     use nag_compat_mcs_basket, only: admit_minimiser
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_static, mcs_stopped, &
         mcs_unbounded
-    use nag_compat_mcs_state, only: evaluate, mcs_search
+    use nag_compat_mcs_state, only: announce, evaluate, mcs_search
     use nag_compat_mcs_sweep, only: settle_status
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: replace
@@ -29,15 +29,16 @@ module nag_compat_extensions_closing
         integer :: limit = 0
     contains
         procedure :: compute => compute_in_search
+        procedure :: expect => pass_notice_on
     end type search_objective
 
 contains
 
     !> Check a search that has ended, if it is about to succeed without a target.
-    recursive subroutine check_result(search, vouched_value, has_overturned)
+    recursive subroutine check_result(search, confirmed_value, has_overturned)
         type(mcs_search), target, intent(inout) :: search
         !> A best value that is no lower than this is known to be that of a local minimiser.
-        real(wp), intent(in) :: vouched_value
+        real(wp), intent(in) :: confirmed_value
         !> Whether the search would have succeeded, and now does not.
         logical, intent(out) :: has_overturned
         real(wp), allocatable :: x(:)
@@ -51,7 +52,7 @@ contains
         if (status /= mcs_static .and. status /= mcs_exhausted) return
         if (search%settings%has_target .or. .not. search%settings%local_searches) return
         f = search%objective%best_f
-        if (f >= vouched_value) return
+        if (f >= confirmed_value) return
         search%status = solver_running
         allocate (x(search%n), stat=stat)
         if (stat == 0) call objective%start_record(search%n, stat)
@@ -62,9 +63,9 @@ contains
         x(:) = search%objective%best_x
         calls_before = search%objective%calls
         objective%search => search
-        objective%limit = search%settings%max_calls
+        objective%wants_notice = search%objective%wants_notice
         ! A method that has come near its soft limit, or passed it, still leaves calls for a test.
-        objective%limit = max(objective%limit, &
+        objective%limit = max(search%settings%max_calls, &
             calls_before + min(10*search%n + 20, huge(0) - calls_before))
         call open_descent(d, objective, descent_settings(), search%lower, search%upper)
         call begin_check(d, x, tamed(f), search%first_value)
@@ -120,6 +121,14 @@ contains
         call evaluate(self%search, f)
         self%stopped = .not. is_running(self%search)
     end subroutine compute_in_search
+
+    recursive subroutine pass_notice_on(self, x)
+        class(search_objective), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+
+        self%search%point(:) = x
+        call announce(self%search)
+    end subroutine pass_notice_on
 
     !> The best point takes the place of the member x from which it was reached.
     recursive subroutine renew_member(search, x, f)

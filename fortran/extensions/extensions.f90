@@ -4,8 +4,8 @@ module nag_compat_extensions
     use nag_compat_arithmetic, only: bad_value
     use nag_compat_extensions_bobyqa, only: bobyqa_search, suits_bobyqa
     use nag_compat_extensions_closing, only: check_result
+    use nag_compat_extensions_last_model, only: test_last_model
     use nag_compat_extensions_reuse, only: evaluate_once, is_known, value_cache
-    use nag_compat_extensions_vouching, only: vouch_for
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_local, only: local_search, local_state
     use nag_compat_mcs_state, only: call_objective, mcs_extension, mcs_search
@@ -20,7 +20,7 @@ module nag_compat_extensions
         logical :: has_overturned = .false.
         type(value_cache), private :: cache
         !> A best value that is no lower than this is known to be that of a local minimiser.
-        real(wp), private :: vouched_value = bad_value
+        real(wp), private :: confirmed_value = bad_value
     contains
         procedure :: evaluate => evaluate_or_reuse
         procedure :: announce => announce_if_new
@@ -73,7 +73,7 @@ contains
         call local_search(search, local, x, f)
         if (.not. self%closing_check) return
         if (local%finished .and. local%model%is_differenced .and. local%bounds_hold) then
-            call vouch_for(search, local%model, f_start, self%vouched_value)
+            call test_last_model(search, local%model, f_start, self%confirmed_value)
         end if
     end subroutine search_locally
 
@@ -81,6 +81,6 @@ contains
         class(extension_set), target, intent(inout) :: self
         type(mcs_search), target, intent(inout) :: search
 
-        if (self%closing_check) call check_result(search, self%vouched_value, self%has_overturned)
+        if (self%closing_check) call check_result(search, self%confirmed_value, self%has_overturned)
     end subroutine check_if_chosen
 end module nag_compat_extensions

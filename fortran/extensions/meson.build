@@ -2,6 +2,6 @@ sources = files(
   'bobyqa.f90',
   'closing.f90',
   'extensions.f90',
+  'last_model.f90',
   'reuse.f90',
-  'vouching.f90',
 )

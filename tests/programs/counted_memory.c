@@ -22,6 +22,8 @@ void start_counting(long doomed) {
     failing = doomed;
 }
 
+bool has_failed(void) { return failing > 0 && allocations >= failing; }
+
 void *__wrap_malloc(size_t bytes) {
     if (++allocations == failing) return NULL;
     require(live_blocks < MAX_BLOCKS, "too many blocks are in use");

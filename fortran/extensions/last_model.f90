@@ -1,6 +1,6 @@
 !> Whether the last model of a local search shows that it has ended at a local minimiser. No test
 !> here calls F, or depends on the units.
-module nag_compat_extensions_vouching
+module nag_compat_extensions_last_model
     use nag_compat_algebra, only: dot, solve_positive
     use nag_compat_arithmetic, only: capped_product, capped_quotient, clipped
     use nag_compat_kinds, only: wp
@@ -9,22 +9,22 @@ module nag_compat_extensions_vouching
     use nag_compat_solver_state, only: check_allocation
     implicit none
     private
-    public :: vouch_for
+    public :: test_last_model
 
     !> A fall of less than this share of the range of F is not worth a search.
     real(wp), parameter :: slight_share = 1.0e-10_wp
 
 contains
 
-    !> Lower `vouched_value` to the model's least value, if the model can be trusted and that
+    !> Lower `confirmed_value` to the model's least value, if the model can be trusted and that
     !> is negligibly below the centre's. It must come from differences, and the bounds must hold
     !> every coordinate that is not in it.
-    pure subroutine vouch_for(search, model, f_start, vouched_value)
+    pure subroutine test_last_model(search, model, f_start, confirmed_value)
         type(mcs_search), intent(inout) :: search
         type(local_model), intent(in) :: model
         !> The value at which the local search began.
         real(wp), intent(in) :: f_start
-        real(wp), intent(inout) :: vouched_value
+        real(wp), intent(inout) :: confirmed_value
         !> The second differences must stand this far above rounding, be at most this share of the
         !> range, and stay positive definite if cut by this share.
         real(wp), parameter :: above_rounding = 256, local_share = 1.0e-5_wp, doubt = 1.0e-4_wp
@@ -57,8 +57,8 @@ contains
         if (.not. solved) return
         fall = dot(g, step)/2
         if (fall > slight_share .or. any(abs(step) > reach)) return
-        vouched_value = min(vouched_value, model%f - (2*fall*range + rounding))
-    end subroutine vouch_for
+        confirmed_value = min(confirmed_value, model%f - (2*fall*range + rounding))
+    end subroutine test_last_model
 
     !> The model in units of the differencing lengths, and of `range`.
     pure subroutine scale_model(search, model, range, h, g)
@@ -80,4 +80,4 @@ contains
         end do
         g(:) = clipped(capped_quotient(capped_product(model%gradient, g), range), -1.0_wp, 1.0_wp)
     end subroutine scale_model
-end module nag_compat_extensions_vouching
+end module nag_compat_extensions_last_model
