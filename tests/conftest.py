@@ -17,6 +17,8 @@ from users import ROOT, TOOLS, shell
 
 from nag_compat._cli.config import FLAGS
 
+pytest_plugins = ["last_bit"]
+
 PROGRAMS = Path(__file__).parent / "programs"
 COMPILER_CACHE = Path(__file__).parent / "compiler_cache"
 REFERENCE = os.environ.get("NAG_COMPAT_REFERENCE_DATA")

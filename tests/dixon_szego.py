@@ -1,7 +1,8 @@
 """The nine problems on which Huyer and Neumaier (1999) report multilevel coordinate search.
 
 Seven are from L. C. W. Dixon and G. P. Szego (eds.), Towards Global Optimisation 2 (1978). The
-six-hump camel and Shubert's function are the two usual additions.
+six-hump camel and Shubert's function are the two usual additions. Counts of calls depend on
+the last bits of F, so all nine use only portable arithmetic.
 """
 
 import math
@@ -9,6 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from portable import cos, exp, square, total
 
 
 class Problem(NamedTuple):
@@ -17,28 +19,31 @@ class Problem(NamedTuple):
     minimum: float
 
 
-SHEKEL_CENTRES = np.array(
-    [
-        [4, 4, 4, 4],
-        [1, 1, 1, 1],
-        [8, 8, 8, 8],
-        [6, 6, 6, 6],
-        [3, 7, 3, 7],
-        [2, 9, 2, 9],
-        [5, 5, 3, 3],
-        [8, 1, 8, 1],
-        [6, 2, 6, 2],
-        [7, 3.6, 7, 3.6],
-    ]
-)
-SHEKEL_WIDTHS = np.array([0.1, 0.2, 0.2, 0.4, 0.4, 0.6, 0.3, 0.7, 0.5, 0.5])
-HARTMAN_DEPTHS = np.array([1, 1.2, 3, 3.2])
+SHEKEL_CENTRES = [
+    [4, 4, 4, 4],
+    [1, 1, 1, 1],
+    [8, 8, 8, 8],
+    [6, 6, 6, 6],
+    [3, 7, 3, 7],
+    [2, 9, 2, 9],
+    [5, 5, 3, 3],
+    [8, 1, 8, 1],
+    [6, 2, 6, 2],
+    [7, 3.6, 7, 3.6],
+]
+SHEKEL_WIDTHS = [0.1, 0.2, 0.2, 0.4, 0.4, 0.6, 0.3, 0.7, 0.5, 0.5]
+HARTMAN_DEPTHS = [1, 1.2, 3, 3.2]
 
 
-def shekel(wells):
+def shekel(count):
+    wells = list(zip(SHEKEL_WIDTHS, SHEKEL_CENTRES, strict=True))[:count]
+
     def function(x):
-        distances = np.sum((x - SHEKEL_CENTRES[:wells]) ** 2, axis=1)
-        return float(-np.sum(1 / (SHEKEL_WIDTHS[:wells] + distances)))
+        a, b, c, d = map(float, x)
+        return -total(
+            1 / (width + (square(a - p) + square(b - q) + square(c - r) + square(d - s)))
+            for width, (p, q, r, s) in wells
+        )
 
     return function
 
@@ -47,9 +52,8 @@ def hartman(steepness, centres):
     steepness, centres = np.array(steepness), np.array(centres)
 
     def function(x):
-        exponents = np.sum(steepness * (x - centres) ** 2, axis=1)
-        # np.exp has other last bits with AVX-512, and the counts of calls depend on them.
-        return float(-np.sum(HARTMAN_DEPTHS * [math.exp(-e) for e in exponents]))
+        wells = zip(HARTMAN_DEPTHS, (steepness * square(x - centres)).tolist(), strict=True)
+        return -total(depth * exp(-total(terms)) for depth, terms in wells)
 
     return function
 
@@ -80,26 +84,28 @@ hartman6 = hartman(
 
 
 def goldstein_price(x):
-    a, b = x
-    first = 1 + (a + b + 1) ** 2 * (19 - 14 * a + 3 * a**2 - 14 * b + 6 * a * b + 3 * b**2)
-    second = 30 + (2 * a - 3 * b) ** 2 * (18 - 32 * a + 12 * a**2 + 48 * b - 36 * a * b + 27 * b**2)
-    return float(first * second)
+    a, b = map(float, x)
+    u, v = a * a, b * b
+    first = 1 + square(a + b + 1) * (19 - 14 * a + 3 * u - 14 * b + 6 * a * b + 3 * v)
+    second = 30 + square(2 * a - 3 * b) * (18 - 32 * a + 12 * u + 48 * b - 36 * a * b + 27 * v)
+    return first * second
 
 
 def branin(x):
-    a, b = x
-    valley = b - 5.1 / (4 * np.pi**2) * a**2 + 5 / np.pi * a - 6
-    return float(valley**2 + 10 * (1 - 1 / (8 * np.pi)) * np.cos(a) + 10)
+    a, b = map(float, x)
+    valley = b - 5.1 / (4 * square(math.pi)) * square(a) + 5 / math.pi * a - 6
+    return square(valley) + 10 * (1 - 1 / (8 * math.pi)) * cos(a) + 10
 
 
 def camel(x):
-    a, b = x
-    return float((4 - 2.1 * a**2 + a**4 / 3) * a**2 + a * b + (4 * b**2 - 4) * b**2)
+    a, b = map(float, x)
+    u, v = a * a, b * b
+    return (4 - 2.1 * u + u * u / 3) * u + a * b + (4 * v - 4) * v
 
 
 def shubert(x):
-    j = np.arange(1, 6)
-    return float(np.prod([np.sum(j * np.cos((j + 1) * t + j)) for t in x]))
+    a, b = (total(j * cos((j + 1) * t + j) for j in range(1, 6)) for t in map(float, x))
+    return a * b
 
 
 PROBLEMS = {

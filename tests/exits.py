@@ -2,6 +2,8 @@
 
 TRAPS = ["-ffpe-trap=invalid,zero,overflow"]
 COUNT_MEMORY = ["-Wl,--wrap=malloc,--wrap=free", "-lm"]
+#: What the fuzzing programs share. With libm's functions, a seed would be another case elsewhere.
+FUZZ_BASE = ["same_math.c", "fuzz_tools.f90", "fuzz_objective.f90"]
 HARD = " ** NAG hard failure - execution terminated"
 SOFT = " ** NAG soft failure - control returned"
 

@@ -7,17 +7,7 @@ NAGPythonLibraryTraining. The sums use only arithmetic that rounds alike everywh
 import math
 from itertools import pairwise
 
-
-def total(terms):
-    """Add in order. Python's `sum` compensates from 3.12 on."""
-    value = 0.0
-    for term in terms:
-        value += term
-    return value
-
-
-def square(t):
-    return t * t
+from portable import square, total
 
 
 def powell(x):

@@ -9,8 +9,10 @@ on the line before a block changes how it is treated:
 """
 
 import re
+import shlex
 from typing import NamedTuple
 
+import last_bit
 import pytest
 from users import ROOT, shell
 
@@ -86,7 +88,8 @@ def test_snippets(page, tmp_path):
     if python:
         script = f"print({SEPARATOR!r}, end='')\n".join(snippet.code for snippet in python)
         (tmp_path / "snippets.py").write_text(script)
-        check_outputs(python, shell("python snippets.py", tmp_path, MPLBACKEND="Agg"))
+        command = shlex.join([*last_bit.python(), "snippets.py"])
+        check_outputs(python, shell(command, tmp_path, MPLBACKEND="Agg"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from last_bit import changed
 
 import nag_compat as nc
 
@@ -52,7 +53,7 @@ def solve(problem):
 
     def objfun(n, x, f, iuser, ruser, inform):
         run.points.append(x.copy())
-        run.values.append(float(problem.fun(x)))
+        run.values.append(changed(float(problem.fun(x)), x))
         return run.values[-1]
 
     def monfun(n, nf, x, f, rho, iuser, ruser, inform):
@@ -100,7 +101,7 @@ def nlopt_points(problem):
     @ctypes.CFUNCTYPE(real, ctypes.c_uint, vector, vector, ctypes.c_void_p)
     def objective(n, x, gradient, data):
         points.append(np.array(x[:n]))
-        return float(problem.fun(points[-1]))
+        return changed(float(problem.fun(points[-1])), points[-1])
 
     lib.nlopt_create.restype = ctypes.c_void_p
     algorithm = lib.nlopt_algorithm_from_string(b"LN_BOBYQA")

@@ -94,6 +94,7 @@ def test_every_npt_solves_the_published_problem(npt):
 
 
 @pytest.mark.parametrize("npt", [4, 5, 6])
+@pytest.mark.exact_path
 def test_fixed_variables_leave_the_iterates_as_they_are(npt):
     plain = record(Problem(rosenbrock, [-1.2, 1], npt=npt))
     bounds = [7, -5, -1, -5], [7, 5, -1, 5]

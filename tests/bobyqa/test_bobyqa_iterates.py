@@ -16,6 +16,7 @@ needs_nlopt = pytest.mark.skipif(
 
 
 @pytest.mark.parametrize("index", range(TRACES))
+@pytest.mark.exact_path
 def test_trace(reference, index):
     folder = reference / "bobyqa-traces"
     cases = json.loads((folder / "cases.json").read_text())["cases"]

@@ -8,6 +8,7 @@ from bobyqa_regions import BAD_VALUES, REGIONS, problem_with_region
 from bobyqa_runs import HUGE, Problem, random_problem, rosenbrock, solve
 from hypothesis import given
 from hypothesis import strategies as st
+from portable import square
 
 START = [-1.2, 1.0]
 
@@ -17,11 +18,13 @@ def assert_solved(run, minimiser, tolerance=1e-5):
 
 
 @pytest.mark.parametrize("bad", [*BAD_VALUES, 1e100, 1e200, HUGE])
+@pytest.mark.exact_path
 def test_a_wall_beside_the_valley(bad):
     assert_solved(solve(Problem(lambda x: bad if x[1] > 1.25 else rosenbrock(x), START)), [1, 1])
 
 
 @pytest.mark.parametrize("bad", BAD_VALUES)
+@pytest.mark.exact_path
 def test_one_bad_value_at_any_call(bad):
     for call in range(solve(Problem(rosenbrock, START)).nf):
         answers = iter([None] * call + [bad])
@@ -68,6 +71,7 @@ def test_the_radius_may_fall_through_a_hundred_powers_of_ten():
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e-160, 1e-100, 1e100, 1e150, 1e200])
+@pytest.mark.exact_path
 def test_the_scale_of_f_does_not_matter(scale):
     assert_solved(solve(Problem(lambda x: scale * rosenbrock(x), START)), [1, 1])
 
@@ -100,14 +104,16 @@ def test_a_minimiser_at_a_vertex():
     assert (run.ifail, run.nf, run.x.tolist()) == (0, 30, [1, 1, 1])
 
 
+@pytest.mark.exact_path
 def test_the_result_is_valid_when_the_model_predicts_no_decrease():
     def function(x):
-        return 1 + (x[0] + 1) ** 2 + 2 * (x[1] - 2) * (x[1] - 2) + x[0] * x[1]
+        return 1 + square(x[0] + 1) + 2 * (x[1] - 2) * (x[1] - 2) + x[0] * x[1]
 
     run = solve(Problem(function, [0.5, 0.5], 0, 5, 0.1, 1e-10))
     assert (run.ifail, run.nf, run.x) == (3, 43, pytest.approx([0, 2]))
 
 
+@pytest.mark.exact_path
 def test_an_infeasible_start_goes_to_the_bounds_that_it_violates():
     run = solve(Problem(rosenbrock, [-7, 9], maxcal=1000))
     assert run.points[0].tolist() == [-5, 5]
@@ -144,11 +150,23 @@ def test_noisy_objective():
         lambda x: -(x @ x),
         lambda x: x[0] ** 3 + x[1] ** 2,
         lambda x: x[1] ** 2 - np.exp(x[0]),
-        lambda x: x[1] ** 2 - np.log1p(x[0] ** 2),
     ],
 )
 def test_unbounded_objective_is_not_a_success(function, bound):
     assert solve(Problem(function, START, -bound, bound, maxcal=10**5)).ifail in (3, 4)
+
+
+def test_a_slow_fall_without_end_is_not_a_success():
+    """The last bits of F decide whether a run gives up, or creeps on until MAXCAL."""
+
+    def function(x):
+        return x[1] ** 2 - np.log1p(x[0] ** 2)
+
+    starts = np.linspace(START, [-2, 2], 20)
+    problems = [Problem(function, x, -b, b, maxcal=1000) for x in starts for b in (np.inf, 1e300)]
+    codes = [solve(problem).ifail for problem in problems]
+    assert set(codes) <= {2, 3, 4}
+    assert codes.count(2) <= 30
 
 
 def test_steps_that_are_lost_in_rounding_are_not_a_success():
@@ -160,11 +178,12 @@ def test_steps_that_are_lost_in_rounding_are_not_a_success():
 @pytest.mark.parametrize(
     ("low", "high"), [([1000, 1000], [1000.001, 1000.001]), ([1, -2], [1 + 1e-6, 2])]
 )
+@pytest.mark.exact_path
 def test_narrow_box(low, high, share):
     width = np.subtract(high, low)
 
     def function(x):
-        return np.sum(((x - low) / width - share) ** 2)
+        return np.sum(square((x - low) / width - share))
 
     run = solve(Problem(function, low, low, high, 0.4 * width.min(), 1e-6 * width.min(), 5000))
     assert run.f == pytest.approx(0, abs=1e-8)

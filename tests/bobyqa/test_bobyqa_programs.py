@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from exits import COUNT_MEMORY, TRAPS, check_messages
+from exits import COUNT_MEMORY, FUZZ_BASE, TRAPS, check_messages
 
-FUZZ = ["fuzz_tools.f90", "fuzz_objective.f90", "bobyqa_fuzz.f90"]
+FUZZ = [*FUZZ_BASE, "bobyqa_fuzz.f90"]
 RUNAWAY = ["fuzz_tools.f90", "bobyqa_runaway.f90"]
 
 
@@ -98,7 +98,7 @@ def test_every_copy_of_the_method_evaluates_the_same_points(run_program, kind):
     assert kind == "ordinary" or min(failures) > 10
 
 
-@pytest.mark.parametrize("seed", [316, 1523, 6592])
+@pytest.mark.parametrize("seed", [1523, 6592, 10767])
 def test_a_cycle_ends_although_maxcal_is_out_of_reach(run_program, seed):
     done = run_program(FUZZ, TRAPS, args=[seed, seed, "ordinary", 2**31 - 1])
     exits, calls, _ = done.stdout.splitlines()

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from configured import load
+from last_bit import changed
 
 INT, REAL = ct.c_int, ct.c_double
 INTS, REALS = ct.POINTER(INT), ct.POINTER(REAL)
@@ -84,7 +85,7 @@ class Library:
 
         def objfun(n, x, f, comm, inform):
             events.append((x[:n], comm))
-            f[0] = fun(copied(x, n))
+            f[0] = changed(fun(copied(x, n)), x[:n])
             inform[0] = -(stop == "objfun")
 
         def monfun(n, nf, x, f, rho, comm, inform):
@@ -114,7 +115,7 @@ class Library:
 
         def objfun(n, x, f, nstate, comm, inform):
             events.append((x[:n], nstate, comm))
-            f[0] = fun(copied(x, n))
+            f[0] = changed(fun(copied(x, n)), x[:n])
             inform[0] = -(stop == "objfun")
 
         def monit(n, ncall, xbest, icount, ninit, rows, numpts, initpt, nbaskt, xbaskt, *rest):

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from configured import build_with
+from last_bit import changed
 
 from nag_compat._cli.config import PACKAGE
 
@@ -36,7 +37,7 @@ class Companions:
             points.append(np.array(x[: n[0]]))
             flags.append(rest[-1][0])
             for i, value in enumerate(fun(points[-1])):
-                fvec[i] = value
+                fvec[i] = changed(value, [i, *points[-1]])
             if name == "c05qbf":
                 rest[0][0] += 1
                 rest[1][1] += 0.5
@@ -58,7 +59,7 @@ class Companions:
 
         def funct(xc, fc, *data):
             points.append(xc[0])
-            fc[0] = fun(xc[0])
+            fc[0] = changed(fun(xc[0]), xc[0])
             if data:
                 data[0][0] += 1
                 data[1][1] += 0.5
@@ -76,7 +77,7 @@ class Companions:
 
         def funct1(n, xc, fc, iuser, ruser):
             points.append(xc[: n[0]])
-            values.append(fun(points[-1]))
+            values.append(changed(fun(points[-1]), points[-1]))
             fc[0] = values[-1]
             iuser[0] += 1
             ruser[1] += 0.5

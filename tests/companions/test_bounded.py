@@ -7,6 +7,7 @@ import nag_problems as problems
 import numpy as np
 import pytest
 from companion_calls import companions  # noqa: F401
+from last_bit import changed
 from pytest import approx
 
 EXAMPLE = [3, -1, 0, 1], [1, -2, -1e6, 1], [3, 0, 1e6, 3]
@@ -38,7 +39,7 @@ def test_it_finds_the_minima_that_nag_found(nag, name):
     run = nag.bounded(fun, start, bl, bu)
     assert (run.ifail, run.f) == (0, approx(f, rel=0, abs=f_error))
     assert x is None or run.x == approx(x, rel=0, abs=x_error)
-    assert run.f == min(run.values) == fun(run.x.tolist())
+    assert run.f == min(run.values) == changed(fun(run.x.tolist()), run.x)
     assert np.all((run.bl <= run.points) & (run.points <= run.bu))
     assert run.iuser == 2 * run.ruser[1] == len(run.values)
 

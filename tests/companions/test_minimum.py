@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 from companion_calls import companions  # noqa: F401
+from last_bit import changed
 
 ROOT_EPS = math.sqrt(2**-53)
 SHAPES = {
@@ -42,7 +43,7 @@ def test_the_promises_hold_wherever_the_minimum_is(nag, shape, tol):
         centre = a + place * (b - a)
 
         def fun(x, centre=centre, width=b - a):
-            return SHAPES[shape]((x - centre) / width)
+            return changed(SHAPES[shape]((x - centre) / width), x)
 
         run = nag.minimum(fun, a, b, e1=tol, e2=tol, maxcal=100)
         assert (run.ifail, run.maxcal) == (0, len(run.points))
@@ -72,7 +73,7 @@ def test_the_least_tolerance_still_moves_x(nag):
 
 def test_after_the_limit_a_second_call_goes_on(nag):
     first = nag.minimum(math.cos, 2, 5, maxcal=4)
-    assert (first.ifail, first.maxcal, first.f) == (2, 4, math.cos(first.x))
+    assert (first.ifail, first.maxcal, first.f) == (2, 4, changed(math.cos(first.x), first.x))
     assert 2 < first.a < math.pi < first.b < 5
     assert nag.minimum(math.cos, first.a, first.b).x == pytest.approx(math.pi)
 

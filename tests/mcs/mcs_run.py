@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import exp
 from typing import NamedTuple
 
 import numpy as np
+from last_bit import changed
+from portable import exp, square
 
 import nag_compat as nc
 
@@ -17,10 +18,11 @@ PEAKS_MINIMUM = -6.551133332835837
 
 def peaks(x):
     a, b = map(float, x)
+    u, v = a * a, b * b
     return (
-        3 * (1 - a) ** 2 * exp(-(a**2) - (b + 1) ** 2)
-        - 10 * (a / 5 - a**3 - b**5) * exp(-(a**2) - b**2)
-        - 1 / 3 * exp(-((a + 1) ** 2) - b**2)
+        3 * square(1 - a) * exp(-u - square(b + 1))
+        - 10 * (a / 5 - a * u - b * v * v) * exp(-u - v)
+        - 1 / 3 * exp(-square(a + 1) - v)
     )
 
 
@@ -116,7 +118,7 @@ def solve(
 
     def objfun(n, x, f, nstate, iuser, ruser, inform):
         assert nstate == (0 if run.points else 1)
-        result = function(x)
+        result = changed(function(x), x)
         run.points.append(x)
         run.values.append(result[0] if isinstance(result, tuple) else result)
         return result

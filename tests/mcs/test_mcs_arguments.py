@@ -222,6 +222,7 @@ def test_one_comm_serves_a_thousand_random_runs_of_any_size():
 
 @pytest.mark.parametrize("declared", [0, -5, 2])
 @pytest.mark.parametrize("iinit", [0, 1, 2, 3, 4])
+@pytest.mark.exact_path
 def test_fixed_variables_leave_the_search_as_it_is(declared, iinit):
     options = ["Repeatability = ON"]
     rows = [ROW, ROW] if iinit == 3 else None

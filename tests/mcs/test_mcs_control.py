@@ -5,6 +5,7 @@ from itertools import count, pairwise
 import numpy as np
 import pytest
 from dixon_szego import PROBLEMS
+from last_bit import changed
 from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks, solve
 
 import nag_compat as nc
@@ -184,7 +185,7 @@ def test_objfun_may_stop_at_any_call(iinit):
         assert run.reports[-1].nstate == (0 if len(run.reports) == 1 else -1)
         assert all(np.all(np.diff(row) > 0) for row in run.rows)
         if last > 1:
-            assert run.obj == min(whole.values[: last - 1]) == peaks(run.x)
+            assert run.obj == min(whole.values[: last - 1]) == changed(peaks(run.x), run.x)
         else:
             assert np.array_equal(run.x, run.points[0])
 

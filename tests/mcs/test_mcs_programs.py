@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from exits import COUNT_MEMORY, TRAPS, check_messages
+from exits import COUNT_MEMORY, FUZZ_BASE, TRAPS, check_messages
 
-FUZZ = ["fuzz_tools.f90", "fuzz_objective.f90", "fuzz_global.f90", "mcs_fuzz.f90"]
+FUZZ = [*FUZZ_BASE, "fuzz_global.f90", "mcs_fuzz.f90"]
 
 
 def check_exit(done, code, mode):
@@ -50,7 +50,7 @@ def test_running_out_of_memory(run_program, mode):
 @pytest.mark.parametrize(("limit", "code"), [(100000, 0), (60, 5)])
 def test_every_allocation_may_fail(run_program, iinit, option, limit, code):
     done = run_program(
-        ["counted_memory.c", "mcs_allocation_failures.c"],
+        ["same_math.c", "counted_memory.c", "mcs_allocation_failures.c"],
         COUNT_MEMORY,
         args=[iinit, option, f"Function Evaluations Limit = {limit}", "Static Limit = 12"],
     )

@@ -57,6 +57,7 @@ def test_every_trace_is_replayed(reference):
     [(name, BARE) for name in TRACES]
     + [(name, CHECKED) for name in TRACES if name not in IN_DOUBT],
 )
+@pytest.mark.exact_path
 def test_trace_replays(reference, name, option):
     case = load_cases(reference)[name]
     columns = range(2, case["n"] + 3)
@@ -131,8 +132,9 @@ def test_counters_of_the_e05jcf_example():
 
 @pytest.mark.parametrize(
     ("name", "calls"),
-    list(zip(PROBLEMS, [133, 110, 126, 120, 111, 52, 30, 42, 47], strict=True)),
+    list(zip(PROBLEMS, [133, 110, 126, 119, 111, 52, 30, 42, 47], strict=True)),
 )
+@pytest.mark.exact_path
 def test_dixon_szego_problem_reaches_its_target(name, calls):
     function, bounds, minimum = PROBLEMS[name]
     options = [f"Target Objective Value = {minimum}", "Target Objective Error = 1e-4"]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from dixon_szego import PROBLEMS
-from exits import TRAPS
+from exits import FUZZ_BASE, TRAPS
 from mcs_regions import KINDS, draw_problem
 from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks
 from mcs_run import solve as solve_plainly
@@ -138,7 +138,7 @@ def test_a_box_of_a_few_numbers_is_exhausted():
 
 
 def test_random_problems_raise_no_exception(run_program):
-    sources = ["fuzz_tools.f90", "fuzz_objective.f90", "fuzz_global.f90", "strong_fuzz.f90"]
+    sources = [*FUZZ_BASE, "fuzz_global.f90", "strong_fuzz.f90"]
     done = run_program(sources, TRAPS, args=[1, 300])
     assert done.returncode == 0, done.stdout + done.stderr
     exits = [int(count) for count in done.stdout.split()[1:9]]

@@ -4,6 +4,7 @@ import math
 
 import nag_problems as problems
 import pytest
+from last_bit import changed
 from pytest import approx
 
 from nag_compat.naginterfaces.base import utils
@@ -87,7 +88,7 @@ def test_an_exception_ends_the_search_at_once(solve, changes, raises, comes_out,
         if len(values) + 1 >= last:
             values.append(math.inf)
             raise raises
-        values.append(problems.waves(x) if solve is bounded else math.sin(x))
+        values.append(changed(problems.waves(x) if solve is bounded else math.sin(x), x))
         return values[-1]
 
     with pytest.raises(comes_out) as raised:

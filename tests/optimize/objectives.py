@@ -3,6 +3,8 @@
 import functools
 
 import numpy as np
+from dixon_szego import camel as camel
+from last_bit import changed
 
 from nag_compat.optimize import bobyqa, mcs
 
@@ -21,11 +23,6 @@ def rosenbrock(x):
     return float(np.sum(100 * a * a + b * b))
 
 
-def camel(x):
-    u, v = x[0] * x[0], x[1] * x[1]
-    return (4 - 2.1 * u + u * u / 3) * u + x[0] * x[1] + (4 * v - 4) * v
-
-
 def rugged(x):
     """Has minima at every scale, so that a search takes long."""
     return float(np.sum((x * 7.3) % 1 + (x * 91.7) % 1 + (x - 0.3) * (x - 0.3)))
@@ -42,7 +39,7 @@ class Recorded:
         if len(self.points) + 1 == self.fail_at:
             raise self.error
         self.points.append(x.tolist())
-        self.values.append(self.function(x, *args))
+        self.values.append(changed(self.function(x, *args), self.points[-1]))
         return self.values[-1]
 
 

@@ -71,6 +71,7 @@ def test_resumes_after_an_exception(name, path):
     assert_resumes(SOLVERS[name], path, 20)
 
 
+@pytest.mark.exact_path
 def test_in_use_then_killed_then_resumed(name, path):
     with in_child(name, path, "if call == 21: print(flush=True); sys.stdin.read()") as child:
         assert child.stdout.readline() == "\n"
@@ -80,6 +81,7 @@ def test_in_use_then_killed_then_resumed(name, path):
     assert_resumes(SOLVERS[name], path, 20)
 
 
+@pytest.mark.exact_path
 def test_forked_worker_that_outlives_the_run_does_not_hold_the_lock(path):
     fault = """if call == 5:
         if os.fork(): os.kill(os.getpid(), signal.SIGKILL)
@@ -173,6 +175,7 @@ def test_each_evaluation_is_on_the_disk_before_the_next(path, monkeypatch):
 
 
 @pytest.mark.plain_build  # the limit would also cut the files of a coverage build
+@pytest.mark.exact_path
 def test_file_size_limit(name, path):
     fault = "resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))"
     with in_child(name, path, fault) as child:
@@ -202,6 +205,7 @@ def test_full_disk(path, monkeypatch, finished):
     assert_resumes(local, path, max(finished, 0))
 
 
+@pytest.mark.exact_path
 def test_every_bit_of_a_value_survives(path):
     patterns = ["7ff8000000000000", "fff8000000000000", "7ff80000deadbeef", "7ff0000000000000"]
     patterns += ["fff0000000000000", "8000000000000000", "0000000000000001", "7fefffffffffffff"]

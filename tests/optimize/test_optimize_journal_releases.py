@@ -48,6 +48,7 @@ def tally(points):
 
 @pytest.mark.parametrize("name", SOLVERS)
 @pytest.mark.parametrize("maxfev", [90, None])
+@pytest.mark.exact_path
 def test_old_journal_resumes_and_nothing_in_it_is_lost(name, maxfev, inherit, path):
     inherit(name)
     old, table = path.read_bytes(), np.loadtxt(path)
@@ -60,6 +61,7 @@ def test_old_journal_resumes_and_nothing_in_it_is_lost(name, maxfev, inherit, pa
 
 
 @pytest.mark.filterwarnings("error:This run has left")
+@pytest.mark.exact_path
 def test_compatible_search_follows_its_old_journal(inherit, path):
     inherit("compatible")
     whole = Recorded(camel)

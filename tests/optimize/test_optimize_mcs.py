@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from last_bit import changed
 from optimize.objectives import CAMEL_BOUNDS, CAMEL_MINIMA, Recorded, bits, camel, rugged
 from scipy.optimize import Bounds
 from scipy.spatial.distance import pdist
@@ -43,7 +44,7 @@ def test_minima_are_distinct_sorted_and_true(compatible):
     assert result.success
     assert len(result.xl) >= 2
     assert (result.xl[0].tolist(), result.funl[0]) == (result.x.tolist(), result.fun)
-    assert result.funl.tolist() == sorted(camel(x) for x in result.xl)
+    assert result.funl.tolist() == sorted(changed(camel(x), x) for x in result.xl)
     assert pdist(result.xl).min() > 0.5
     assert np.abs(result.funl[:, None] - CAMEL_MINIMA).min(axis=1).max() < 1e-4
     assert result.fun == pytest.approx(CAMEL_MINIMA[0])

@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from last_bit import changed
 from optimize.objectives import CAMEL_BOUNDS, CAMEL_MINIMA, Recorded, bits, camel
 from scipy.spatial.distance import cdist, pdist
 
@@ -36,6 +37,7 @@ def fails_at(x, point, fatal=False):
 
 
 @pytest.mark.plain_build
+@pytest.mark.exact_path
 def test_dask_cluster():
     from dask.distributed import Client, LocalCluster
 
@@ -57,6 +59,7 @@ def test_dask_cluster():
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, processes])
+@pytest.mark.exact_path
 def test_executor_does_not_change_the_result(pool):
     with pool() as executor:
         for compatible in False, True:
@@ -82,8 +85,8 @@ def test_minima_are_merged(compatible):
     assert (result.success, result.failed) == (True, [])
     assert result.history.tolist() == fun.values
     assert result.nfev == len(fun.values)
-    assert result.fun == min(fun.values) == camel(result.x)
-    assert result.funl.tolist() == sorted(camel(x) for x in result.xl)
+    assert result.fun == min(fun.values) == changed(camel(result.x), result.x)
+    assert result.funl.tolist() == sorted(changed(camel(x), x) for x in result.xl)
     assert result.funl[:2] == pytest.approx(CAMEL_MINIMA[[0, 0]])
     separate = np.vstack([run.xl for run in result.runs])
     assert cdist(separate, result.xl).min(axis=1).max() < 0.01
@@ -97,6 +100,7 @@ def test_maxfev_limits_each_run_and_the_bar_counts_runs(capsys):
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, processes])
+@pytest.mark.exact_path
 def test_failed_run_is_reported_and_the_others_are_kept(pool):
     expected = search()
     point = expected.runs[1].points[9].tolist()
@@ -110,6 +114,7 @@ def test_failed_run_is_reported_and_the_others_are_kept(pool):
     assert result.success
 
 
+@pytest.mark.exact_path
 def test_worker_that_dies_loses_no_finished_run():
     expected = search()
     point = expected.runs[2].points[0].tolist()

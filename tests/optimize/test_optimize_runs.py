@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from last_bit import changed
 from optimize.objectives import SOLVERS, Recorded, bits, camel
 
 from nag_compat import plot
@@ -30,7 +31,7 @@ def test_maxfev_is_a_hard_limit_and_a_status(solve, capsys):
         result = solve(fun, maxfev=maxfev)
         assert (result.nfev, result.status, result.success) == (maxfev, 1, False)
         assert result.history.tolist() == fun.values == whole.history[: int(maxfev)].tolist()
-        assert result.fun == min(fun.values) == camel(result.x)
+        assert result.fun == min(fun.values) == changed(camel(result.x), result.x)
     assert capsys.readouterr() == ("", "")
 
 
@@ -62,6 +63,7 @@ def test_objective_may_overwrite_its_argument(solve):
 
 
 @pytest.mark.parametrize("wrap", [np.array, np.atleast_2d, np.longdouble, lambda f: [f]])
+@pytest.mark.exact_path
 def test_value_may_come_in_any_guise(solve, wrap):
     assert bits(solve(lambda x: wrap(camel(x)))) == bits(solve(camel))
 
@@ -110,8 +112,8 @@ def test_both_callback_conventions_see_each_new_best_point(solve):
     result = solve(camel, callback=points.append)
     solve(camel, callback=lambda intermediate_result: results.append(intermediate_result))
     records = np.unique(np.minimum.accumulate(result.history))[::-1].tolist()
-    assert [camel(x) for x in points] == [each.fun for each in results] == records
-    assert all(result.history[each.nfev - 1] == camel(each.x) for each in results)
+    assert [changed(camel(x), x) for x in points] == [each.fun for each in results] == records
+    assert all(result.history[each.nfev - 1] == each.fun for each in results)
 
 
 @pytest.mark.parametrize("target", [100, -1])

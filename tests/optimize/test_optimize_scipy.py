@@ -47,6 +47,7 @@ def test_finishes_for_brute(finish):
     assert so.brute(so.rosen, [(-2, 2)] * 2, finish=finish) == pytest.approx([1, 1], abs=1e-5)
 
 
+@pytest.mark.exact_path
 def test_pickle_of_the_first_release():
     """That release wrote this file, which must never be made again."""
     result = pickle.loads((Path(__file__).parent / "release1_result.pickle").read_bytes())

@@ -350,6 +350,7 @@ def is_running(pid):
 @pytest.mark.parametrize(
     ("first", "then"), [("workers=2", {}), ("executor=ThreadPoolExecutor(2)", {"workers": 2})]
 )
+@pytest.mark.exact_path
 def test_killed_run_keeps_the_values_that_it_had_not_used(fun, journal, first, then):
     with stuck_run(fun, journal, first) as child:
         child.kill()
@@ -359,6 +360,7 @@ def test_killed_run_keeps_the_values_that_it_had_not_used(fun, journal, first, t
 
 
 @pytest.mark.plain_build
+@pytest.mark.exact_path
 def test_dask_when_the_run_is_killed_and_then_a_worker(fun, journal):
     with dask_client(n_workers=1, threads_per_worker=8) as client:
         where = f"executor=import_module('distributed').Client({client.scheduler.address!r})"
@@ -371,6 +373,7 @@ def test_dask_when_the_run_is_killed_and_then_a_worker(fun, journal):
     assert fun.read("begun") == [1, 3, 7, 7, 8, 8, 9, 10]
 
 
+@pytest.mark.exact_path
 def test_ctrl_c_at_a_terminal_interrupts_the_workers_too(fun, journal):
     with stuck_run(fun, journal, "workers=2") as child:
         os.killpg(child.pid, signal.SIGINT)
@@ -379,12 +382,14 @@ def test_ctrl_c_at_a_terminal_interrupts_the_workers_too(fun, journal):
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
+@pytest.mark.exact_path
 def test_workers_that_hold_the_gil_die_with_the_run(fun, journal, method):
     with stuck_run(fun, journal, "workers=2", how="seize", method=method) as child:
         child.kill()
     assert_resumes(fun, journal)
 
 
+@pytest.mark.exact_path
 def test_second_ctrl_c_ends_the_wait_and_workers_that_hold_the_gil(fun, journal):
     with stuck_run(fun, journal, "workers=2", how="seize") as child:
         child.send_signal(signal.SIGINT)

@@ -39,6 +39,7 @@ def write_f(n, x, f, *rest):
         lambda n, x, *rest: Fraction(rosenbrock(x)),
     ],
 )
+@pytest.mark.exact_path
 def test_every_way_to_give_f_is_the_same(routine, objfun):
     assert bits(solve(routine, objfun=objfun)) == bits(solve(routine))
 

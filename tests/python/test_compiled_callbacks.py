@@ -34,11 +34,13 @@ def check(routine, objfun, dtype=np.intc, **changes):
 
 @pytest.mark.parametrize(("routine", "name"), SOLVERS)
 @pytest.mark.parametrize("dtype", [np.intc, np.int64])
+@pytest.mark.exact_path
 def test_ctypes(library, routine, name, dtype):
     check(routine, library[name + "_"], dtype)
 
 
 @pytest.mark.parametrize(("routine", "name"), SOLVERS)
+@pytest.mark.exact_path
 def test_a_python_monitor_beside_a_compiled_objective(library, routine, name):
     counts = []
     check(routine, library[name + "_"], monitor=lambda *a: counts.append((a[1], a[-3][0])))
@@ -58,6 +60,7 @@ def test_a_compiled_monitor(routine, arguments, ifail):
 
 
 @pytest.mark.plain_build
+@pytest.mark.exact_path
 def test_numba():
     from numba import cfunc, types
 
@@ -74,6 +77,7 @@ def test_numba():
 
 
 @pytest.mark.plain_build
+@pytest.mark.exact_path
 def test_f2py(tmp_path, monkeypatch):
     source = Path(__file__).parents[1] / "programs/python_objectives.f90"
     command = [sys.executable, "-m", "numpy.f2py", "-c", source, "-m", "objectives"]
