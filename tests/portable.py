@@ -46,3 +46,8 @@ def cos(t):
     half_turns, rest = reduced(t, PI)
     value = polynomial(COS_SERIES, -rest * rest)
     return -value if half_turns % 2 else value
+
+
+def rosenbrock(x):
+    a, b = x[1:] - x[:-1] * x[:-1], 1 - x[:-1]
+    return total((100 * a * a + b * b).tolist())

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from last_bit import changed
+from portable import rosenbrock
 
 import nag_compat as nc
 
@@ -116,11 +117,6 @@ def nlopt_points(problem):
     lib.nlopt_optimize(handle, x.ctypes.data_as(vector), ctypes.byref(real()))
     lib.nlopt_destroy(handle)
     return points
-
-
-def rosenbrock(x):
-    valley = x[1:] - x[:-1] * x[:-1]
-    return np.sum(100 * valley * valley + (1 - x[:-1]) * (1 - x[:-1]))
 
 
 def quartic(x):

@@ -13,6 +13,7 @@ def tridiagonal(x):
 
 
 @each_routine
+@pytest.mark.exact_path
 def test_nags_published_figures(nag, name):
     """They are from the example of C05QBF, Marks 26.2 and 30.3."""
     run = nag.roots(name, tridiagonal, [-1] * 9)

@@ -5,12 +5,12 @@ import subprocess
 from graphlib import TopologicalSorter
 
 import pytest
-from exits import COUNT_MEMORY, TRAPS
+from exits import COUNT_MEMORY, FUZZ_BASE, TRAPS
 from users import ROOT
 
 from nag_compat._cli.config import flags
 
-FUZZ = ["counted_memory.c", "fuzz_tools.f90", "fuzz_objective.f90", "descent_fuzz.f90"]
+FUZZ = ["counted_memory.c", *FUZZ_BASE, "descent_fuzz.f90"]
 
 
 def write_modules(folder):

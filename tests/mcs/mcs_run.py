@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from calls import new_comm
 from last_bit import changed
 from portable import exp, square
 
@@ -79,11 +80,7 @@ class Run:
 
 
 def make_comm(n, options=()):
-    comm = np.zeros(100)
-    nc.e05jaf(n, comm, 100, 0)
-    for option in options:
-        nc.e05jdf(option, comm, 100, 0)
-    return comm
+    return new_comm(*options, n=n)
 
 
 def solve(

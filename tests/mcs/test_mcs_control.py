@@ -4,6 +4,7 @@ from itertools import count, pairwise
 
 import numpy as np
 import pytest
+from calls import rosenbrock
 from dixon_szego import PROBLEMS
 from last_bit import changed
 from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks, solve
@@ -11,7 +12,6 @@ from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks, solve
 import nag_compat as nc
 
 LARGEST = 2**31 - 1
-rosenbrock = lambda x: float(100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2)  # noqa: E731
 
 
 @pytest.fixture(scope="module")

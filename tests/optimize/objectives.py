@@ -5,6 +5,7 @@ import functools
 import numpy as np
 from dixon_szego import camel as camel
 from last_bit import changed
+from portable import rosenbrock as rosenbrock
 
 from nag_compat.optimize import bobyqa, mcs
 
@@ -16,11 +17,6 @@ SOLVERS = {
     "strong": functools.partial(mcs, bounds=CAMEL_BOUNDS),
     "compatible": functools.partial(mcs, bounds=CAMEL_BOUNDS, compatible=True),
 }
-
-
-def rosenbrock(x):
-    a, b = x[1:] - x[:-1] * x[:-1], 1 - x[:-1]
-    return float(np.sum(100 * a * a + b * b))
 
 
 def rugged(x):
