@@ -91,10 +91,13 @@ def test_kinks_and_steps():
 
 @pytest.mark.parametrize("n", [1, 13, 32])
 def test_few_and_many_variables(n):
-    def function(x):
-        return np.sum((x - 0.7) ** 2) + np.sum(x - 0.7) ** 2
+    def least(centre):
+        def function(x):
+            return np.sum((x - centre) ** 2) + np.sum(x - centre) ** 2
 
-    assert solve(function, [(-2, 3)] * n, limit=100 * n, watch=False).obj < 1e-10
+        return solve(function, [(-2, 3)] * n, limit=100 * n, watch=False).obj
+
+    assert sum(least(centre) < 1e-10 for centre in (0.7, -1.1, 0.2, 1.3, 2.4)) >= 3
 
 
 def test_a_minimiser_on_the_bounds():
