@@ -95,20 +95,16 @@ contains
     recursive subroutine advance(d)
         type(descent), target, intent(inout) :: d
         type(evidence) :: seen
-        logical :: has_leapt
 
         call begin_turn(d)
         if (d%method == by_ranks) then
             call search_by_ranks(d, seen)
             call judge(d, seen)
         else
-            has_leapt = .false.
-            if (d%needs_restart .and. .not. is_bad(d%f)) call restart(d, seen, has_leapt)
+            if (d%needs_restart .and. .not. is_bad(d%f)) call restart(d, seen)
             call judge(d, seen)
-            if (is_running(d) .and. .not. has_leapt .and. d%method /= by_ranks) then
-                call run_smooth_method(d, seen)
-            end if
-            call plan_next_turn(d, has_leapt)
+            if (is_running(d) .and. d%method /= by_ranks) call run_smooth_method(d, seen)
+            call plan_next_turn(d)
         end if
         if (is_bad(d%f) .or. has_no_bottom(d)) call halt(d, descent_stalled)
     end subroutine advance

@@ -3,7 +3,7 @@
 module nag_compat_descent_hessian
     use nag_compat_algebra, only: diagonalise, dot, set_identity
     use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped
-    use nag_compat_descent_frame, only: recombine_axes, to_point
+    use nag_compat_descent_frame, only: farthest, recombine_axes, to_point
     use nag_compat_descent_scaling, only: scale_axes
     use nag_compat_descent_state, only: descent, evaluate_batch, evaluate_in_frame, noise_level
     use nag_compat_descent_stencil, only: allowed_misfit, is_free, lower_side, response, stencil
@@ -85,7 +85,7 @@ contains
                 if (.not. q%is_free(j)) cycle
                 q%sizes(j) = max(abs(r%curvature), abs(r%slope)/most_steps)
                 q%lengths(j) = sqrt(d%level)/sqrt(q%sizes(j))
-                q%g(j) = (r%slope/sqrt(q%sizes(j)))/sqrt(d%level)
+                q%g(j) = clipped((r%slope/sqrt(q%sizes(j)))/sqrt(d%level), -farthest, farthest)
                 q%h(j, j) = r%curvature/q%sizes(j)
             end associate
         end do

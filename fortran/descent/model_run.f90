@@ -2,7 +2,7 @@
 !> BOBYQA's trust region is a ball, so alone it is slow in a narrow valley.
 module nag_compat_descent_model_run
     use nag_compat_algebra, only: dot, set_identity, sort_indices
-    use nag_compat_arithmetic, only: bad_value, cap, capped_quotient, clipped, is_bad
+    use nag_compat_arithmetic, only: capped_quotient, clipped, is_bad
     use nag_compat_bobyqa, only: bobyqa, bobyqa_call_limit, bobyqa_no_memory, bobyqa_settings, &
         bobyqa_stopped
     use nag_compat_descent_frame, only: extent, farthest, is_own_axis, pin_bounds, recombine_axes, &
@@ -10,7 +10,6 @@ module nag_compat_descent_model_run
     use nag_compat_descent_hessian, only: whiten
     use nag_compat_descent_state, only: descent, evaluate, evaluate_batch, noise_level, review, &
         tolerance_for
-    use nag_compat_exponential, only: log_ratio
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
     use nag_compat_regression, only: allocate_model, fit, model, terms_of
@@ -26,8 +25,6 @@ module nag_compat_descent_model_run
     type, extends(objective_function) :: model_run
         type(descent), pointer :: d => null()
         integer :: points = 0
-        !> Values above `ceiling` are compressed, on the scale `usual`, lest they swamp the model.
-        real(wp) :: ceiling = cap, usual = 0
         !> The latest points and their values, in a ring, and the lowest point.
         real(wp), allocatable :: trail(:, :), heights(:), lowest(:)
     contains
@@ -53,7 +50,7 @@ contains
         call check_allocation(d, stat)
         if (stat /= 0) return
         call fit_into_bounds(d, z, low, high)
-        call take_first_values(s, d, z, low, high)
+        call take_first_values(d, z, low, high)
         settings = settings_for(d, m)
         s%points = settings%points
         ring = min(3*terms_of(m), settings%max_calls)
@@ -102,8 +99,8 @@ contains
         settings%rho_end = max(settings%rho_end, finest)
     end function settings_for
 
-    !> A variable with an axis of its own gives BOBYQA its bounds. The start is then either on a
-    !> bound or at least one step from it, as BOBYQA would have it.
+    !> A variable with an axis of its own gives BOBYQA its bounds, and any other is clipped to them.
+    !> The start is either on a bound or at least one step from it, as BOBYQA would have it.
     pure subroutine fit_into_bounds(d, start, low, high)
         type(descent), intent(inout) :: d
         real(wp), contiguous, intent(out) :: start(:), low(:), high(:)
@@ -130,13 +127,10 @@ contains
         end do
     end subroutine fit_into_bounds
 
-    !> Evaluate the first points of BOBYQA's model in one batch, and take F's usual change from
-    !> them.
-    recursive subroutine take_first_values(s, d, start, low, high)
-        type(model_run), intent(inout) :: s
+    !> Evaluate the first points of BOBYQA's model in one batch.
+    recursive subroutine take_first_values(d, start, low, high)
         type(descent), intent(inout) :: d
         real(wp), contiguous, intent(in) :: start(:), low(:), high(:)
-        real(wp), parameter :: headroom = 256
         real(wp) :: steps(2)
         integer :: j, k
 
@@ -154,60 +148,26 @@ contains
         k = 2*d%n + 1
         if (d%settings%points > 0) k = min(k, d%settings%points)
         call evaluate_batch(d, k)
-        if (is_bad(d%f_origin)) return
-        d%values(:k) = abs(d%values(:k) - d%f_origin)
-        ! The median, of those that are not the origin's own.
-        do j = 1, k
-            if (2*count(d%values(:k) <= d%values(j)) < k + 1) cycle
-            if (2*count(d%values(:k) < d%values(j)) <= k) s%usual = d%values(j)
-        end do
-        s%usual = headroom*max(s%usual, d%level, noise_level(d))
-        s%ceiling = d%f_origin + s%usual
     end subroutine take_first_values
 
     recursive subroutine compute_in_frame(self, x, f)
         class(model_run), intent(inout) :: self
         real(wp), contiguous, intent(in) :: x(:)
         real(wp), intent(out) :: f
-        real(wp) :: f_before, outside
         integer :: slot
 
         associate (d => self%d)
-            f_before = d%f
             call to_point(d%frame, x(:d%n), d%point)
-            outside = distance_outside(d)
             call evaluate(d, f)
             if (f == d%f) self%lowest(:) = x(:d%n)
-            if (.not. is_bad(f)) then
-                if (f > self%ceiling) then
-                    f = self%ceiling + self%usual*log_ratio(f - d%f_origin, self%usual)
-                end if
-                ! A shared axis cannot tell BOBYQA of the bounds, so F is made to rise beyond them.
-                f = f + (f - d%f)*min(outside, 1.0_wp)
-            end if
             slot = mod(self%calls, size(self%heights)) + 1
             self%trail(:, slot) = x(:d%n)
-            self%heights(slot) = merge(bad_value, f, outside > 1.0e-9_wp)
+            self%heights(slot) = f
             if (self%calls > self%points) call review(d, recent_spread(self, d))
             self%stopped = .not. is_running(d) .or. (is_bad(d%f_origin) .and. .not. is_bad(d%f))
         end associate
         if (is_bad(f)) f = huge(f)
     end subroutine compute_in_frame
-
-    !> How far `d%point` is beyond the bounds, in steps.
-    pure real(wp) function distance_outside(d) result(distance)
-        type(descent), intent(in) :: d
-        integer :: i
-
-        distance = 0
-        do i = 1, d%n
-            associate (x => d%point(i), l => d%lower(i), u => d%upper(i))
-                if (l <= x .and. x <= u) cycle
-                distance = max(distance, capped_quotient(min(abs(x - clipped(x, l, u)), cap), &
-                    extent(d%frame, i)))
-            end associate
-        end do
-    end function distance_outside
 
     !> How far the latest n + 2 values are above the lowest.
     pure real(wp) function recent_spread(s, d) result(spread)

@@ -16,30 +16,26 @@ contains
 
     !> Set `d%found%noise` to the standard deviation of F's noise beside the frame's origin. The
     !> points are spaced by a small share of each variable's scale.
-    recursive subroutine measure_noise(d, axis, step)
+    recursive subroutine measure_noise(d)
         type(descent), intent(inout) :: d
-        !> A step along an axis at which noise is suspected. It may be longer than the scales.
-        integer, optional, intent(in) :: axis
-        real(wp), optional, intent(in) :: step
         real(wp), parameter :: first_share = 2.0_wp**(-16), steep = 8
+        integer, parameter :: most_rays = 8
         real(wp) :: rise, usual
-        integer :: i
+        integer :: i, k
 
         do i = 1, d%n
             d%z(i) = first_share*scale_of(d, i)
         end do
-        if (present(step)) then
-            d%z(:) = max(d%z, capped_product(first_share*step, abs(d%frame%axes(:, axis))))
-        end if
         d%knows_noise = .true.
-        call read_ray(d)
-        if (d%found%noise == 0) return
-        ! Noise is often in proportion to F, so a ray on which F is far larger says little.
-        usual = max(abs(d%f_origin), d%found%noise)
-        rise = minval(d%values(ray_points/2:ray_points)) - d%f_origin
-        if (rise <= steep*usual) return
-        d%z(:) = (usual/rise)*d%z
-        call read_ray(d)
+        do k = 1, most_rays
+            call read_ray(d)
+            if (d%found%noise == 0) return
+            ! Noise is often in proportion to F, so a ray on which F is far larger says little.
+            usual = max(abs(d%f_origin), d%found%noise)
+            rise = minval(d%values(ray_points/2:ray_points)) - d%f_origin
+            if (rise <= steep*usual) return
+            d%z(:) = (usual/rise)*d%z
+        end do
     end subroutine measure_noise
 
     !> The noise at the spacing `d%z`, which grows while the values are equal: that says only that

@@ -109,7 +109,9 @@ contains
         if (stat /= 0) return
         ! On a logarithmic scale a straight kink or wall would be curved.
         if (.not. is_noise_limited(d)) d%frame%logarithmic(:) = .false.
-        d%f_tested = d%f
+        ! Noise may fall with F. If the restart has halved F, the noise that it measured is stale,
+        ! and that gain counts against this run.
+        if (d%found%noise == 0 .or. abs(d%f) >= abs(d%f_tested)/2) d%f_tested = d%f
         d%level = max(d%run_level, inflation*negligible_spread(d))
         call equalise_axes(d, inflation**merge(2, 1, d%runs == 0))
         call recentre(d)

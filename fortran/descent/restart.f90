@@ -19,18 +19,14 @@ module nag_compat_descent_restart
 
 contains
 
-    recursive subroutine restart(d, seen, has_leapt)
+    recursive subroutine restart(d, seen)
         type(descent), intent(inout) :: d
         type(evidence), intent(out) :: seen
-        !> Whether it has found a point so far away that the scaling does not serve there.
-        logical, intent(out) :: has_leapt
-        real(wp), parameter :: beside = 2, leap = 16
         type(stencil), allocatable :: stencils(:)
         real(wp) :: promise
         logical :: is_first, is_smooth
         integer :: stat
 
-        has_leapt = .false.
         allocate (stencils(d%n), stat=stat)
         call check_allocation(d, stat)
         if (stat /= 0) return
@@ -52,16 +48,15 @@ contains
             return
         end if
         is_first = is_first .and. .not. any(stencils%missed_goal)
-        if (is_first .and. has_left(d, beside)) call retreat(d)
+        if (is_first .and. has_left(d)) call retreat(d)
         ! A plateau that ends in a slope is no parabola, though the other variables may lead off it.
         is_smooth = .not. any(stencils%is_bent .and. .not. is_responsive(d, stencils))
         if (d%at_rest .and. is_smooth) call test_corner(d, stencils, is_smooth)
         promise = cap
         if (d%turns > 0 .or. d%at_rest) call fit_model(d, stencils, affords_couplings(d), promise)
         if (d%at_rest) call test_model(d, merge(promise, cap, is_smooth), seen)
-        has_leapt = has_left(d, leap)
         ! Otherwise BOBYQA's first model has the points of the stencils.
-        if (d%turns > 0 .or. has_left(d, beside)) call recentre(d)
+        if (d%turns > 0 .or. has_left(d)) call recentre(d)
     end subroutine restart
 
     !> The model leaves out the variables that bounds hold, and those that have no effect. Yet F may
@@ -180,15 +175,14 @@ contains
         affords_couplings = d%n <= few .or. 2*real(d%n, wp)**2 <= d%objective%calls .or. is_noisy(d)
     end function affords_couplings
 
-    !> Whether the lowest point is more than so many steps from the frame's origin.
-    pure logical function has_left(d, steps)
+    !> Whether the lowest point is more than two steps from the frame's origin.
+    pure logical function has_left(d)
         type(descent), intent(in) :: d
-        real(wp), intent(in) :: steps
         integer :: i
 
         has_left = .false.
         do i = 1, d%n
-            if (abs(d%x(i)/2 - d%frame%origin(i)/2)/steps > extent(d%frame, i)/2) has_left = .true.
+            if (abs(d%x(i)/2 - d%frame%origin(i)/2) > extent(d%frame, i)) has_left = .true.
         end do
     end function has_left
 end module nag_compat_descent_restart

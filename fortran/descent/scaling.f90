@@ -72,8 +72,8 @@ contains
             call search_step(d, j, wanted, stencils(j))
             if (are_variables) call try_other_scale(d, j, wanted, stencils(j))
             is_smooth = is_smooth .and. .not. is_rough(d, stencils(j))
-            if (.not. is_smooth .and. are_variables .and. d%at_rest) return
             if (are_variables) call note_scale(d, j, stencils(j))
+            if (.not. is_smooth .and. are_variables .and. d%at_rest) return
         end do
         if (are_variables) d%has_idle_axis = .not. all(is_responsive(d, stencils))
         d%level = common_level(d, stencils)

@@ -120,7 +120,7 @@ contains
         call measure_misfit(d, j, r)
         usable = is_parabola(r)
         if (usable) return
-        if (.not. d%knows_noise) call measure_noise(d, j, r%step)
+        if (.not. d%knows_noise) call measure_noise(d)
         usable = r%misfit <= 2*margin*noise_level(d)
         if (usable) return
         r%is_bent = .true.

@@ -80,17 +80,14 @@ contains
 
     !> There is a restart at rest, after a long way or many decades, and now and then in a
     !> slow descent.
-    pure subroutine plan_next_turn(d, has_leapt)
+    pure subroutine plan_next_turn(d)
         type(descent), intent(inout) :: d
-        logical, intent(in) :: has_leapt
         real(wp), parameter :: long_way = 1.0e4_wp, many_decades = 7
         integer, parameter :: slow = 8
         integer :: i
 
-        if (has_leapt) d%at_rest = .false.
         d%turns_since_rest = merge(0, min(d%turns_since_rest, huge(0) - 1) + 1, d%at_rest)
-        d%needs_restart = d%at_rest .or. has_leapt .or. is_bad(d%f_origin) &
-            .or. mod(d%turns_since_rest, slow) == 0
+        d%needs_restart = d%at_rest .or. is_bad(d%f_origin) .or. mod(d%turns_since_rest, slow) == 0
         call recentre(d)
         do i = 1, d%n
             associate (x => d%x(i), before => d%measured_at(i))

@@ -67,6 +67,8 @@ contains
         if (is_noisy(d)) kind = in_noise
         if (.not. seen%by_ranks) return
         if (2*d%jumps > d%evolution%spread%generation) kind = at_jump
+        ! A penalty is a jump too, whether or not it has happened to recur.
+        if (.not. is_bad(d%penalty)) return
         if (2*d%failures > d%evolution%spread%generation) kind = at_failures
     end function kind_of_point
 

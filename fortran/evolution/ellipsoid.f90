@@ -6,8 +6,7 @@ module nag_compat_evolution_ellipsoid
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: adopt_axes, allocate_ellipsoid, from_coordinates, half_width, make_ball, &
-        to_coordinates
+    public :: adopt_axes, allocate_ellipsoid, from_coordinates, half_width, to_coordinates
 
     !> No length is less than this.
     real(wp), parameter, public :: shortest = 1.0e-30_wp
@@ -29,15 +28,6 @@ contains
 
         allocate (shape%origin(n), shape%scale(n), shape%lengths(n), shape%axes(n, n), stat=stat)
     end subroutine allocate_ellipsoid
-
-    !> Make the axes those of the variables, all of one length.
-    pure subroutine make_ball(shape, length)
-        type(ellipsoid), intent(inout) :: shape
-        real(wp), intent(in) :: length
-
-        call set_identity(shape%axes)
-        shape%lengths(:) = length
-    end subroutine make_ball
 
     !> Take the eigenvectors of a positive semidefinite A as the axes, and the square roots of its
     !> eigenvalues as the lengths. A is destroyed.

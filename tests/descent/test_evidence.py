@@ -35,3 +35,16 @@ def test_a_saturation_curve_from_zeros():
         lambda p: np.sum((p[0] * (1 - np.exp(-p[1] * t)) - data) ** 2), [0, 0], bounds=(0, 100)
     )
     assert (result.success, *result.x) == pytest.approx((True, 3, 0.7), rel=1e-5)
+
+
+def test_relative_noise_is_seldom_a_reason_to_stop_above_zero():
+    """F falls by fifty decades along a curved ridge, so noise that is measured is soon stale."""
+    rng, t = np.random.default_rng(0), np.linspace(0, 180, 19)
+    data = 400 * np.exp(0.04 * t)
+
+    def misfit(p):
+        return np.sum((p[0] * np.exp(p[1] * t) - data) ** 2) * (1 + 2e-3 * rng.standard_normal())
+
+    results = [bobyqa(misfit, [410, 0.27], bounds=[(0, 6000), (0, 0.7)]) for _ in range(40)]
+    assert sum(result.fun < 1e-3 for result in results) >= 24
+    assert sum(result.success and result.fun > 1e-3 for result in results) <= 8
