@@ -1,5 +1,6 @@
 """One call of a routine, with IFAIL, messages and callbacks turned into NAG's Python forms."""
 
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from types import TracebackType
@@ -8,6 +9,7 @@ from typing import Any, TypeVar
 from .._routines.arguments import describe, real
 from .._routines.host import NagError, diverted
 from ._errors import (
+    NagAlgorithmicMajorWarning,
     NagException,
     NagMemoryError,
     NagShapeError,
@@ -24,6 +26,8 @@ _NO_MEMORY = -999
 _STOP = -1
 _MESSAGE_PREFIX = " ** "
 _CLOSING_LINES = 2
+#: The one closing line of a failure that must stop no program, and so leaves IFAIL at 0.
+_ADVICE = re.compile(r" \*\* WARNING from routine \w+: IFAIL is 0 in place of (-?\d+)")
 _STOPPED = object()
 _DEFAULT_MANAGER = FileObjManager()
 
@@ -47,7 +51,7 @@ class Call:
             raise NagTypeError(message, locus=self._locus)
         self._records: list[str] = []
         self._callback_failed = False
-        self._warning: tuple[type[NagWarning], NagError] | None = None
+        self._warning: tuple[type[NagWarning], str, int] | None = None
 
     def __enter__(self) -> "Call":
         self._token = diverted.set(self._records)
@@ -79,29 +83,32 @@ class Call:
 
     def _message(self, error: NagError) -> str:
         """Return the message in its printed lines or, if X04AAF sent those elsewhere, in one."""
+        return self._printed(_CLOSING_LINES) or f"** {error.message}"
+
+    def _printed(self, closing_lines: int) -> str:
         lines = [record.lstrip() for record in self._records if record.startswith(_MESSAGE_PREFIX)]
-        return "\n".join(lines[:-_CLOSING_LINES]) or f"** {error.message}"
+        return "\n".join(lines[:-closing_lines])
 
     def solve(
         self, solver: Callable[..., Result], warns: Mapping[int, type[NagWarning]], *arguments: Any
     ) -> Result:
         """Call a solver. After an IFAIL that is in `warns`, keep the warning for `finish`."""
         try:
-            return solver(*arguments)
+            result = solver(*arguments)
         except NagError as error:
             if self._callback_failed or error.ifail not in warns:
                 raise
-            self._warning = warns[error.ifail], error
-            result: Result = error.result
-            return result
+            self._warning = warns[error.ifail], self._message(error), error.ifail
+            result = error.result
+        if self._records and (advice := _ADVICE.match(self._records[-1])):
+            self._warning = NagAlgorithmicMajorWarning, self._printed(1), int(advice[1])
+        return result
 
     def finish(self, result: Result) -> Result:
         """Return a solver's result, after any warning, which points to the script's own line."""
         if self._warning:
-            kind, error = self._warning
-            warnings.warn(
-                kind(self._message(error), error.ifail, result, self._locus), stacklevel=3
-            )
+            kind, message, ifail = self._warning
+            warnings.warn(kind(message, ifail, result, self._locus), stacklevel=3)
         return result
 
     def objective(
