@@ -62,7 +62,7 @@ def test_step_is_the_limit_of_coordinate_descent(run_program, least, scale):
 
 
 @pytest.mark.parametrize("smallest", [1e-9, 0.0, -1e-9, -1e-3])
-def test_nearly_singular_problem_is_solved_though_descent_would_crawl(run_program, smallest):
+def test_nearly_singular_problem_is_solved_though_descent_would_be_slow(run_program, smallest):
     rng = np.random.default_rng(2)
     problems = []
     for _ in range(200):
