@@ -52,5 +52,10 @@ def test_random_problems_keep_every_promise(fuzz, kind):
     assert (stalled > 0) == (kind == "hostile")
 
 
+@pytest.mark.parametrize(("seed", "kind"), [(8887, "ordinary"), (12645, "hostile")])
+def test_a_run_that_has_frozen_a_variable_of_a_max_norm_is_no_evidence(fuzz, seed, kind):
+    assert sum(fuzz(seed, seed, kind, 0)) == 1
+
+
 def test_every_allocation_may_fail(fuzz):
     assert fuzz(1, 12, "hostile", 1)[0] > 0
