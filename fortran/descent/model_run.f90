@@ -61,14 +61,14 @@ contains
         s%lowest(:) = 0
         call bobyqa(s, settings, low, high, z, f, status)
         call check_allocation(d, merge(1, 0, status == bobyqa_no_memory))
-        at_rest = status /= bobyqa_call_limit .and. status /= bobyqa_stopped
+        at_rest = all(status /= [bobyqa_call_limit, bobyqa_stopped]) .and. .not. is_opening(d)
         if (is_running(d) .and. .not. is_bad(d%f_origin)) call reshape_frame(s, d)
     end subroutine run_model
 
     pure type(bobyqa_settings) function settings_for(d, m) result(settings)
         type(descent), intent(in) :: d
         integer, intent(in) :: m
-        real(wp), parameter :: finest = 1.0e-8_wp, coarsest = 0.1_wp
+        real(wp), parameter :: finest = 1.0e-8_wp, wide = 3.0e-3_wp, coarsest = 0.1_wp
         !> The last radius. The Newton step of the restart that follows does the rest.
         real(wp), parameter :: tolerances = 16
         integer :: i
@@ -82,9 +82,7 @@ contains
         if (d%turns == 0) settings%max_calls = settings%max_calls/2
         settings%max_calls = int(min(max(real(settings%max_calls, wp), 3.0_wp*settings%points), &
             real(huge(0), wp)/2))
-        if (d%turns == 0 .and. d%settings%opens_briefly .and. d%settings%points == 0) then
-            settings%max_calls = 3*m + 2
-        end if
+        if (is_opening(d)) settings%max_calls = d%settings%opening*m + 2
         if (is_bad(d%f)) settings%max_calls = huge(0)
         settings%rho_begin = 1
         settings%rho_end = coarsest
@@ -96,8 +94,17 @@ contains
             settings%rho_end = max(settings%rho_end, &
                 min(sqrt(capped_quotient(noise_level(d), d%level)), coarsest))
         end if
-        settings%rho_end = max(settings%rho_end, finest)
+        settings%rho_end = max(settings%rho_end, merge(wide, finest, is_opening(d)))
     end function settings_for
+
+    !> An opening is for wide steps alone. It does not come to rest, since BOBYQA's radius also
+    !> collapses in a narrow valley.
+    pure logical function is_opening(d)
+        type(descent), intent(in) :: d
+
+        is_opening = d%turns == 0 .and. d%settings%opening > 0 .and. d%settings%points == 0 &
+            .and. .not. is_bad(d%f_origin)
+    end function is_opening
 
     !> A variable with an axis of its own gives BOBYQA its bounds, and any other is clipped to them.
     !> The start is either on a bound or at least one step from it, as BOBYQA would have it.

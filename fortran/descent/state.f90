@@ -34,8 +34,8 @@ module nag_compat_descent_state
         integer :: points = 0
         !> How far from x a smooth model must still be roughly right, in scales.
         real(wp) :: reach = 0.5_wp
-        !> Whether BOBYQA's first turn is cut to 3n + 2 calls.
-        logical :: opens_briefly = .true.
+        !> BOBYQA's calls for each variable in the first turn, or 0 for a whole run.
+        integer :: opening = 3
     end type descent_settings
 
     !> An objective of this type is told how the descent is doing, so that it can give up in time.

@@ -1,139 +1,135 @@
 !> Multilevel coordinate search as one strategy among the others. Nothing else here drives it.
 module nag_compat_strong_boxes
-    use nag_compat_arithmetic, only: bad_value
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_lists, only: initial_list, random_list
-    use nag_compat_mcs_settings, only: mcs_running
-    use nag_compat_objective, only: objective_function
-    use nag_compat_solver_state, only: check_allocation, halt
-    use nag_compat_strong_steps, only: begin_steps, check_boxes, count_local_calls, end_steps, &
-        find_list_extent, has_been_static, mcs_steps, restart_steps, status_of, sweep_once, &
-        take_candidate, take_note
-    use nag_compat_strong_terrain, only: announce, has_ended, point_at, sample, terrain
+    use nag_compat_mcs_basket, only: next_candidate
+    use nag_compat_mcs_levels, only: find_lowest_level
+    use nag_compat_mcs_lists, only: initial_list, list_is_ready, random_list
+    use nag_compat_mcs_settings, only: mcs_settings
+    use nag_compat_mcs_start, only: initialise, move_list
+    use nag_compat_mcs_state, only: mcs_search, note_explored, offer, open_search, report_to
+    use nag_compat_mcs_sweep, only: close_search, sweep
+    use nag_compat_solver_state, only: check_allocation, halt, is_running
+    use nag_compat_strong_objective, only: archive_objective, attach
+    use nag_compat_strong_state, only: point_at, sample, strong_state
     implicit none
     private
-    public :: begin_boxes, catch_up, end_boxes, is_static, sweep_boxes
-
-    !> What the sweeps call. It takes its values, and its count of calls, from the terrain.
-    type, extends(objective_function) :: go_between
-        type(terrain), pointer :: t => null()
-    contains
-        procedure :: compute => value_from_terrain
-        procedure :: expect => pass_notice_on
-    end type go_between
+    public :: begin_boxes, catch_up, end_boxes, sample_start, sweep_boxes
 
     type, public :: box_search
-        private
-        type(go_between) :: objective
-        type(mcs_steps) :: steps
+        type(mcs_search) :: search
+        type(archive_objective), private :: objective
+        !> The caller's list, once the search has gone on to others.
+        type(initial_list), private :: first_list
+        logical, private :: has_begun = .false.
         !> How many of the known points the sweeps have been told of.
-        integer :: told = 0
+        integer, private :: told = 0
     end type box_search
 
 contains
 
-    !> Sample F on the caller's list, which is taken over until the end.
-    recursive subroutine begin_boxes(b, t, list)
+    !> The caller's list is taken over until the end.
+    subroutine begin_boxes(b, s, list)
         type(box_search), target, intent(out) :: b
-        type(terrain), target, intent(inout) :: t
+        type(strong_state), target, intent(inout) :: s
         type(initial_list), intent(inout) :: list
-        integer :: stat
+        type(mcs_settings) :: settings
 
-        b%objective%t => t
-        b%objective%wants_notice = t%objective%wants_notice
-        call b%objective%start_record(t%n, stat)
-        call check_allocation(t, stat)
-        call begin_steps(b%steps, b%objective, t%objective, t%basket, t%settings, t%lower, &
-            t%upper, list)
-        call catch_up(b, t)
-        if (t%known%size > 0) t%first_value = t%known%f(t%best)
+        call attach(b%objective, s)
+        settings = s%settings
+        settings%local_searches = .true.
+        call open_search(b%search, b%objective, s%basket, settings, s%lower, s%upper)
+        call report_to(b%search, s%objective)
+        call move_list(list, b%search%list)
+        call catch_up(b, s)
     end subroutine begin_boxes
 
-    !> One sweep, from a new random list if no box is left. k names the best new candidate for a
-    !> local search, or is 0.
-    recursive subroutine sweep_boxes(b, t, k)
+    !> Evaluate F at the start of the caller's list. The rest of it can wait for the first sweep,
+    !> unless its start has yet to be chosen.
+    recursive subroutine sample_start(b, s)
         type(box_search), target, intent(inout) :: b
-        type(terrain), target, intent(inout) :: t
-        integer, intent(out) :: k
-        integer, parameter :: longest = 3
-        type(initial_list) :: list
-        logical :: any_left, found
-        integer :: stat
-
-        k = 0
-        call check_boxes(b%steps, any_left)
-        if (.not. any_left) then
-            call random_list(list, t%low, t%high, huge(1.0_wp), longest, t%stream, stat)
-            call check_allocation(t, stat)
-            if (stat /= 0) return
-            call restart_steps(b%steps, list)
-        end if
-        call sweep_once(b%steps, t%bad_calls)
-        call catch_up(b, t)
-        call take_candidate(b%steps, t%point, found)
-        if (found) k = point_at(t, t%point)
-    end subroutine sweep_boxes
-
-    !> Tell the sweeps of the points that are new, and the terrain of what the sweeps know.
-    pure subroutine catch_up(b, t)
-        type(box_search), intent(inout) :: b
-        type(terrain), intent(inout) :: t
+        type(strong_state), target, intent(inout) :: s
         integer :: i, k
 
-        if (status_of(b%steps) /= mcs_running) call halt(t, status_of(b%steps))
-        do k = b%told + 1, t%known%size
-            call take_note(b%steps, t%known%x(:, k), t%known%f(k))
+        if (b%search%list%stage /= list_is_ready) then
+            call sample_list(b, s)
+            return
+        end if
+        do i = 1, s%n
+            s%point(i) = b%search%list%points(b%search%list%start(i), i)
         end do
-        b%told = t%known%size
-        b%objective%calls = t%objective%calls
-        call count_local_calls(b%steps, t%local_calls)
-        if (has_ended(t)) return
-        do i = 1, t%n
-            call find_list_extent(b%steps, i, t%listed(1, i), t%listed(2, i))
+        call sample(s, k)
+    end subroutine sample_start
+
+    !> Evaluate F on the caller's list or, when no box is left, on a random one.
+    recursive subroutine sample_list(b, s)
+        type(box_search), target, intent(inout) :: b
+        type(strong_state), target, intent(inout) :: s
+        integer, parameter :: longest = 3
+        integer :: stat
+
+        if (b%has_begun) then
+            if (.not. allocated(b%first_list%points)) call move_list(b%search%list, b%first_list)
+            call random_list(b%search%list, s%low, s%high, huge(1.0_wp), longest, s%stream, stat)
+            call check_allocation(b%search, stat)
+        end if
+        b%has_begun = .true.
+        call initialise(b%search)
+        call catch_up(b, s)
+    end subroutine sample_list
+
+    !> One sweep. k names the best new candidate for a local search, or is 0.
+    recursive subroutine sweep_boxes(b, s, k)
+        type(box_search), target, intent(inout) :: b
+        type(strong_state), target, intent(inout) :: s
+        integer, intent(out) :: k
+        real(wp) :: f
+        logical :: found
+        integer :: level
+
+        k = 0
+        level = 0
+        if (b%has_begun) call find_lowest_level(b%search%levels, level)
+        if (level == 0) call sample_list(b, s)
+        if (.not. is_running(s)) return
+        b%search%bad_calls = s%bad_calls
+        call sweep(b%search)
+        call catch_up(b, s)
+        call next_candidate(b%search, s%point, f, found)
+        if (found) k = point_at(s, s%point)
+    end subroutine sweep_boxes
+
+    !> Tell the sweeps of the points that are new, and the others of the list's extent.
+    pure subroutine catch_up(b, s)
+        type(box_search), intent(inout) :: b
+        type(strong_state), intent(inout) :: s
+        integer :: i, k
+
+        if (.not. is_running(b%search)) call halt(s, b%search%status)
+        do k = b%told + 1, s%known%size
+            call note_explored(b%search%explored, s%known%x(:, k))
+            call offer(b%search, s%known%f(k))
+        end do
+        b%told = s%known%size
+        b%objective%calls = s%objective%calls
+        b%search%progress%local_calls = s%local_calls
+        if (.not. is_running(s) .or. b%search%list%stage /= list_is_ready) return
+        do i = 1, s%n
+            s%listed(1, i) = b%search%list%points(1, i)
+            s%listed(2, i) = b%search%list%points(b%search%list%sizes(i), i)
         end do
     end subroutine catch_up
 
-    !> Whether the best value has stood for Static Limit sweeps.
-    pure logical function is_static(b)
-        type(box_search), intent(in) :: b
-
-        is_static = has_been_static(b%steps)
-    end function is_static
-
     !> Settle the status, make the last report, and give the caller's list back.
-    recursive subroutine end_boxes(b, t, list)
+    recursive subroutine end_boxes(b, s, list)
         type(box_search), target, intent(inout) :: b
-        type(terrain), target, intent(inout) :: t
+        type(strong_state), target, intent(inout) :: s
         type(initial_list), intent(out) :: list
-        integer :: status
 
-        call catch_up(b, t)
-        status = t%status
-        call end_steps(b%steps, t%objective, list, status)
-        t%status = status
+        call catch_up(b, s)
+        if (allocated(b%first_list%points)) call move_list(b%first_list, b%search%list)
+        b%search%status = s%status
+        call close_search(b%search, s%objective)
+        call move_list(b%search%list, list)
+        s%status = b%search%status
     end subroutine end_boxes
-
-    recursive subroutine value_from_terrain(self, x, f)
-        class(go_between), intent(inout) :: self
-        real(wp), contiguous, intent(in) :: x(:)
-        real(wp), intent(out) :: f
-        integer :: k
-
-        f = bad_value
-        self%stopped = has_ended(self%t)
-        if (self%stopped) return
-        self%t%point(:) = x
-        call sample(self%t, k)
-        ! This call is about to be added.
-        self%calls = self%t%objective%calls - 1
-        self%stopped = has_ended(self%t)
-        if (.not. self%stopped) f = self%t%known%f(k)
-    end subroutine value_from_terrain
-
-    recursive subroutine pass_notice_on(self, x)
-        class(go_between), intent(inout) :: self
-        real(wp), contiguous, intent(in) :: x(:)
-
-        call announce(self%t, x)
-    end subroutine pass_notice_on
 end module nag_compat_strong_boxes

@@ -7,8 +7,9 @@ module nag_compat_strong_generations
     use nag_compat_evolution_ellipsoid, only: half_width
     use nag_compat_kinds, only: wp
     use nag_compat_solver_state, only: check_allocation, is_running
-    use nag_compat_strong_minima, only: explore, minima, retraced
-    use nag_compat_strong_terrain, only: evaluate_all, negligible, point_at, terrain
+    use nag_compat_strong_minima, only: explore, minima
+    use nag_compat_strong_objective, only: retraced
+    use nag_compat_strong_state, only: negligible, point_at, sample_all, strong_state
     implicit none
     private
     public :: evolve, has_best_point
@@ -18,6 +19,7 @@ module nag_compat_strong_generations
         real(wp) :: merit = 1
         type(evolution), private :: run
         logical, private :: is_under_way = .false.
+        integer, allocatable, private :: names(:)
         !> The population of the next run, and the best value before the present one.
         integer, private :: population = 0
         real(wp), private :: f_before = 0
@@ -26,37 +28,41 @@ module nag_compat_strong_generations
 contains
 
     !> One generation, and a local search if it is the last of its run.
-    recursive subroutine evolve(g, m, t)
+    recursive subroutine evolve(g, m, s)
         type(generations), intent(inout) :: g
         type(minima), target, intent(inout) :: m
-        type(terrain), target, intent(inout) :: t
+        type(strong_state), target, intent(inout) :: s
         integer :: batch, i, k
 
-        if (.not. g%is_under_way) call begin_run(g, t)
-        if (.not. is_running(t)) return
+        if (.not. g%is_under_way) call begin_run(g, s)
+        if (.not. is_running(s)) return
         do batch = 1, g%population
             associate (e => g%run)
-                call ask(e, t%stream)
-                call evaluate_all(t, e%x(:, :e%asked), e%f(:e%asked))
+                call ask(e, s%stream)
+                call sample_all(s, e%x(:, :e%asked), g%names(:e%asked))
+                if (.not. is_running(s)) return
+                do k = 1, e%asked
+                    e%f(k) = s%known%f(g%names(k))
+                end do
                 call tell(e)
                 if (e%evaluated == 0) exit
             end associate
         end do
-        g%is_under_way = is_promising(g%run, t)
-        if (g%is_under_way .or. .not. is_running(t)) return
-        do i = 1, t%n
+        g%is_under_way = is_promising(g%run, s)
+        if (g%is_under_way .or. .not. is_running(s)) return
+        do i = 1, s%n
             m%steps(i) = half_width(g%run%spread%ellipsoid, i)
         end do
-        k = point_at(t, g%run%lowest_x)
-        if (k > 0) call explore(m, t, k)
-        call judge_run(g, t, m%outcome == retraced)
+        k = point_at(s, g%run%lowest_x)
+        if (k > 0) call explore(m, s, k)
+        call judge_run(g, s, m%outcome == retraced)
     end subroutine evolve
 
     !> A run ends when it has contracted, or has stagnated, or its values vary too little to promise
     !> a new best point.
-    pure logical function is_promising(e, t)
+    pure logical function is_promising(e, s)
         type(evolution), intent(in) :: e
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
         real(wp), parameter :: narrowest = 2.0e-5_wp
         real(wp) :: highest
         integer :: k
@@ -67,55 +73,56 @@ contains
         do k = 1, 3*e%population/2
             highest = max(highest, latest_value(e, k))
         end do
-        is_promising = 1.5_wp*(highest - e%lowest_f) > e%lowest_f - t%known%f(t%best)
+        is_promising = 1.5_wp*(highest - e%lowest_f) > e%lowest_f - s%known%f(s%best)
     end function is_promising
 
     !> Whether the run that is under way has found the best point.
-    pure logical function has_best_point(g, t)
+    pure logical function has_best_point(g, s)
         type(generations), intent(in) :: g
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
 
-        has_best_point = g%is_under_way .and. g%run%lowest_f <= t%known%f(t%best)
+        has_best_point = g%is_under_way .and. g%run%lowest_f <= s%known%f(s%best)
     end function has_best_point
 
-    pure subroutine begin_run(g, t)
+    pure subroutine begin_run(g, s)
         type(generations), intent(inout) :: g
-        type(terrain), intent(inout) :: t
+        type(strong_state), intent(inout) :: s
         real(wp), parameter :: first_step = 0.12_wp
         integer, parameter :: most_growth = 32
         real(wp), allocatable :: factor(:, :), bounds(:, :)
         real(wp) :: root
         integer :: least, stat
 
-        allocate (factor(t%n, t%n), bounds(t%n, 2), stat=stat)
-        call check_allocation(t, stat)
+        root = sqrt(real(s%n, wp))
+        least = nint(merge(1.5_wp + 3.3_wp*root, 4.5_wp*root, s%n <= 5))
+        if (g%population < least .or. g%population > most_growth*least) g%population = least
+        if (allocated(g%names)) deallocate (g%names)
+        allocate (g%names(g%population), factor(s%n, s%n), bounds(s%n, 2), stat=stat)
+        call check_allocation(s, stat)
         if (stat /= 0) return
         call set_identity(factor)
         factor(:, :) = first_step*factor
-        bounds(:, 1) = t%lower
-        bounds(:, 2) = t%upper
-        root = sqrt(real(t%n, wp))
-        least = nint(merge(1.5_wp + 3.3_wp*root, 6.5_wp*root, t%n <= 5))
-        if (g%population < least .or. g%population > most_growth*least) g%population = least
-        g%f_before = t%known%f(t%best)
+        bounds(:, 1) = s%lower
+        bounds(:, 2) = s%upper
+        g%f_before = s%known%f(s%best)
         ! The more variables, the less the best point says, and the nearer the middle a run starts.
-        t%point(:) = t%known%x(:, t%best)
-        t%point(:) = t%point + max(0.0_wp, 1 - 1.4_wp/t%n)*((t%low + t%high)/2 - t%point)
-        call begin_evolution(g%run, t%point, t%width, factor, bounds, g%population, 0.5_wp, &
+        s%point(:) = s%known%x(:, s%best)
+        s%point(:) = s%point + (0.3_wp*max(0.0_wp, 1 - 1.4_wp/s%n))*((s%low + s%high)/2 - s%point)
+        call begin_evolution(g%run, s%point, s%width, factor, bounds, g%population, 0.5_wp, &
             .true., stat)
-        call check_allocation(t, stat)
+        call check_allocation(s, stat)
         g%is_under_way = stat == 0
     end subroutine begin_run
 
     !> A run that only leads to a known minimum shows that F has no ripples for evolution to pass.
-    pure subroutine judge_run(g, t, has_retraced)
+    pure subroutine judge_run(g, s, has_retraced)
         type(generations), intent(inout) :: g
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
         logical, intent(in) :: has_retraced
         real(wp), parameter :: growth = 1.8_wp, least_merit = 0.05_wp, most_merit = 3
 
-        associate (f => t%known%f(t%best))
-            if (g%f_before - f > 100*negligible(t, f)) then
+        associate (f => s%known%f(s%best))
+            if (g%f_before - f > 100*negligible(s, f)) then
                 g%merit = min(1.5_wp*max(g%merit, 1.0_wp), most_merit)
             else
                 g%merit = max(merge(0.25_wp, 0.7_wp, has_retraced)*g%merit, least_merit)

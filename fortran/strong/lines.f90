@@ -8,7 +8,8 @@ module nag_compat_strong_lines
     use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad
     use nag_compat_kinds, only: wp
     use nag_compat_random, only: draw_uniform
-    use nag_compat_strong_terrain, only: check_allocation, has_ended, sample, sample_all, terrain
+    use nag_compat_solver_state, only: check_allocation, is_running
+    use nag_compat_strong_state, only: sample, sample_all, strong_state
     implicit none
     private
     public :: begin_lines, extend_lines, test_separability
@@ -39,8 +40,8 @@ contains
 
     !> Whether random changes to each coordinate of the best point, made together, change F by the
     !> sum of their separate effects. It takes n + 1 calls.
-    recursive subroutine test_separability(t, separable)
-        type(terrain), intent(inout) :: t
+    recursive subroutine test_separability(s, separable)
+        type(strong_state), intent(inout) :: s
         logical, intent(out) :: separable
         real(wp), parameter :: tolerance = 1.0e-6_wp
         real(wp), allocatable :: points(:, :)
@@ -49,79 +50,79 @@ contains
         integer :: centre, i, stat
 
         separable = .false.
-        allocate (points(t%n, t%n + 1), names(t%n + 1), stat=stat)
-        call check_allocation(t, stat)
+        allocate (points(s%n, s%n + 1), names(s%n + 1), stat=stat)
+        call check_allocation(s, stat)
         if (stat /= 0) return
-        centre = t%best
-        do i = 1, t%n
-            call draw_uniform(t%stream, u)
-            points(:, i) = t%known%x(:, centre)
-            points(i, i) = t%low(i) + u*t%width(i)
-            points(i, t%n + 1) = points(i, i)
+        centre = s%best
+        do i = 1, s%n
+            call draw_uniform(s%stream, u)
+            points(:, i) = s%known%x(:, centre)
+            points(i, i) = s%low(i) + u*s%width(i)
+            points(i, s%n + 1) = points(i, i)
         end do
-        call sample_all(t, points, names)
+        call sample_all(s, points, names)
         total = 0
         magnitude = 0
-        do i = 1, t%n
-            if (is_bad(t%known%f(names(i)))) return
-            effect = t%known%f(names(i)) - t%known%f(centre)
+        do i = 1, s%n
+            if (is_bad(s%known%f(names(i)))) return
+            effect = s%known%f(names(i)) - s%known%f(centre)
             total = total + effect
             magnitude = magnitude + abs(effect)
         end do
-        effect = t%known%f(names(t%n + 1)) - t%known%f(centre)
+        effect = s%known%f(names(s%n + 1)) - s%known%f(centre)
         separable = abs(effect - total) < tolerance*magnitude
     end subroutine test_separability
 
     !> Lay new lines across the window, through the best point.
-    pure subroutine begin_lines(lines, t)
+    pure subroutine begin_lines(lines, s)
         type(line_set), intent(out) :: lines
-        type(terrain), intent(inout) :: t
+        type(strong_state), intent(inout) :: s
         integer :: stat
 
-        allocate (lines%low(t%n), lines%width(t%n), lines%positions(line_capacity, t%n), &
-            lines%rises(line_capacity, t%n), lines%heights(line_capacity), lines%chosen(t%n), &
-            lines%points(t%n, t%n), lines%names(t%n), stat=stat)
-        call check_allocation(t, stat)
+        allocate (lines%low(s%n), lines%width(s%n), lines%positions(line_capacity, s%n), &
+            lines%rises(line_capacity, s%n), lines%heights(line_capacity), lines%chosen(s%n), &
+            lines%points(s%n, s%n), lines%names(s%n), stat=stat)
+        call check_allocation(s, stat)
         if (stat /= 0) return
-        lines%centre = t%best
+        lines%centre = s%best
         lines%samples = 1
-        lines%low(:) = t%low
-        lines%width(:) = t%width
-        lines%positions(1, :) = clipped((t%known%x(:, t%best) - t%low)/t%width, 0.0_wp, 1.0_wp)
+        lines%low(:) = s%low
+        lines%width(:) = s%width
+        lines%positions(1, :) = clipped((s%known%x(:, s%best) - s%low)/s%width, 0.0_wp, 1.0_wp)
         lines%rises(1, :) = 0
     end subroutine begin_lines
 
     !> Add a sample to each line, if there is room, and move the centre to the lowest of them or to
     !> the point that combines their gains.
-    recursive subroutine extend_lines(lines, t)
+    recursive subroutine extend_lines(lines, s)
         type(line_set), intent(inout) :: lines
-        type(terrain), intent(inout) :: t
+        type(strong_state), intent(inout) :: s
         real(wp) :: f, rise
         logical :: is_combined
         integer :: i, k, lowest
 
-        if (has_ended(t) .or. lines%samples == line_capacity) return
-        f = t%known%f(lines%centre)
-        do i = 1, t%n
+        if (.not. is_running(s) .or. lines%samples == line_capacity) return
+        f = s%known%f(lines%centre)
+        do i = 1, s%n
             call choose_position(lines, i, lines%chosen(i))
-            lines%points(:, i) = t%known%x(:, lines%centre)
+            lines%points(:, i) = s%known%x(:, lines%centre)
             lines%points(i, i) = lines%low(i) + lines%chosen(i)*lines%width(i)
         end do
-        call sample_all(t, lines%points, lines%names)
-        if (has_ended(t)) return
-        t%point(:) = t%known%x(:, lines%centre)
+        call sample_all(s, lines%points, lines%names)
+        if (.not. is_running(s)) return
+        s%point(:) = s%known%x(:, lines%centre)
         lowest = lines%centre
-        do i = 1, t%n
+        do i = 1, s%n
             k = lines%names(i)
-            if (t%known%f(k) < f) t%point(i) = t%known%x(i, k)
-            if (t%known%f(k) < t%known%f(lowest)) lowest = k
+            if (s%known%f(k) < f) s%point(i) = s%known%x(i, k)
+            if (s%known%f(k) < s%known%f(lowest)) lowest = k
         end do
-        call sample(t, k)
-        is_combined = t%known%f(k) <= t%known%f(lowest)
+        call sample(s, k)
+        is_combined = s%known%f(k) <= s%known%f(lowest)
         lines%centre = merge(k, lowest, is_combined)
-        do i = 1, t%n
+        do i = 1, s%n
             k = lines%names(i)
-            rise = merge(bad_value, t%known%f(k) - f, is_bad(t%known%f(k)))
+            rise = merge(bad_value, s%known%f(k) - f, is_bad(s%known%f(k)))
             ! If rounding or a failure spoils the sum, only the lowest keeps its gain.
             if (.not. is_combined .and. k /= lowest) rise = abs(rise)
             call insert_sample(lines%positions(:lines%samples + 1, i), &

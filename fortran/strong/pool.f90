@@ -8,8 +8,8 @@ module nag_compat_strong_pool
     use nag_compat_exponential, only: grown, log_ratio
     use nag_compat_kinds, only: wp
     use nag_compat_random, only: draw_normal, draw_uniform
-    use nag_compat_solver_state, only: check_allocation
-    use nag_compat_strong_terrain, only: has_ended, sample_all, terrain
+    use nag_compat_solver_state, only: check_allocation, is_running
+    use nag_compat_strong_state, only: sample_all, strong_state
     implicit none
     private
     public :: enlarge_pool, note_point, open_pool, take_start
@@ -37,103 +37,103 @@ module nag_compat_strong_pool
 
 contains
 
-    pure subroutine open_pool(p, t)
+    pure subroutine open_pool(p, s)
         type(pool), intent(out) :: p
-        type(terrain), intent(inout) :: t
+        type(strong_state), intent(inout) :: s
         real(wp) :: root
         integer :: i, k, stat
 
-        allocate (p%phase(t%n), p%increment(t%n), p%points(capacity), p%u(capacity, t%n), &
+        allocate (p%phase(s%n), p%increment(s%n), p%points(capacity), p%u(capacity, s%n), &
             p%f(capacity), p%gaps(capacity), p%squares(capacity), &
-            p%batch(t%n, near_draws*t%n), p%names(near_draws*t%n), stat=stat)
-        call check_allocation(t, stat)
+            p%batch(s%n, near_draws*s%n), p%names(near_draws*s%n), stat=stat)
+        call check_allocation(s, stat)
         if (stat /= 0) return
         ! Steps by the powers of 1/r, where r**(n + 1) = r + 1, fill a cube very evenly.
         root = 1
         do k = 1, 60
-            root = grown(1.0_wp, log_ratio(1 + root, 1.0_wp)/(t%n + 1))
+            root = grown(1.0_wp, log_ratio(1 + root, 1.0_wp)/(s%n + 1))
         end do
-        do i = 1, t%n
-            call draw_uniform(t%stream, p%phase(i))
+        do i = 1, s%n
+            call draw_uniform(s%stream, p%phase(i))
             p%increment(i) = grown(1.0_wp, -i*log_ratio(root, 1.0_wp))
         end do
     end subroutine open_pool
 
-    recursive subroutine enlarge_pool(p, t, is_near)
+    recursive subroutine enlarge_pool(p, s, is_near)
         type(pool), intent(inout) :: p
-        type(terrain), intent(inout) :: t
+        type(strong_state), intent(inout) :: s
         logical, intent(in) :: is_near
         integer :: draws, k
 
-        draws = merge(near_draws, wide_draws, is_near)*t%n
+        draws = merge(near_draws, wide_draws, is_near)*s%n
         do k = 1, draws
             if (is_near) then
-                call draw_neighbour(t, p%batch(:, k))
+                call draw_neighbour(s, p%batch(:, k))
             else
-                call draw_evenly(p, t, k)
+                call draw_evenly(p, s, k)
             end if
         end do
-        call sample_all(t, p%batch(:, :draws), p%names(:draws))
-        if (has_ended(t)) return
+        call sample_all(s, p%batch(:, :draws), p%names(:draws))
+        if (.not. is_running(s)) return
         do k = 1, draws
-            call note_point(p, t, p%names(k))
+            call note_point(p, s, p%names(k))
             associate (m => p%size)
                 if (is_bad(p%f(m))) cycle
-                p%gaps(m) = min(minval(p%squares(:m - 1), p%f(:m - 1) <= p%f(m)), real(t%n, wp))
+                p%gaps(m) = min(minval(p%squares(:m - 1), p%f(:m - 1) <= p%f(m)), real(s%n, wp))
             end associate
         end do
     end subroutine enlarge_pool
 
     !> Put the next point of the sequence in column k of the batch.
-    pure subroutine draw_evenly(p, t, k)
+    pure subroutine draw_evenly(p, s, k)
         type(pool), intent(inout) :: p
-        type(terrain), intent(inout) :: t
+        type(strong_state), intent(inout) :: s
         integer, intent(in) :: k
         !> The share of the window that is left out at each end.
         real(wp), parameter :: inset = 0.05_wp
         integer :: i
 
-        do i = 1, t%n
+        do i = 1, s%n
             p%phase(i) = p%phase(i) + p%increment(i)
             if (p%phase(i) >= 1) p%phase(i) = p%phase(i) - 1
-            if (t%n > most_for_sequence) call draw_uniform(t%stream, p%phase(i))
+            if (s%n > most_for_sequence) call draw_uniform(s%stream, p%phase(i))
         end do
-        p%batch(:, k) = t%low + (inset + (1 - 2*inset)*p%phase)*t%width
+        p%batch(:, k) = s%low + (inset + (1 - 2*inset)*p%phase)*s%width
     end subroutine draw_evenly
 
     !> A random point that is too far from the best to share its valley, but within half a window.
-    pure subroutine draw_neighbour(t, x)
-        type(terrain), intent(inout) :: t
+    pure subroutine draw_neighbour(s, x)
+        type(strong_state), intent(inout) :: s
         real(wp), contiguous, intent(out) :: x(:)
         real(wp), parameter :: nearest = 0.2_wp, furthest = 0.5_wp
         real(wp) :: factor, step, u
         integer :: i
 
-        call draw_uniform(t%stream, u)
-        call draw_normal(t%stream, x)
+        call draw_uniform(s%stream, u)
+        call draw_normal(s%stream, x)
         factor = (nearest + u*(furthest - nearest))/max(sqrt(dot(x, x)), epsilon(u))
-        do i = 1, t%n
-            step = (factor*x(i))*t%width(i)
-            x(i) = t%known%x(i, t%best) + step
-            if (x(i) < t%low(i) .or. x(i) > t%high(i)) x(i) = t%known%x(i, t%best) - step
+        do i = 1, s%n
+            step = (factor*x(i))*s%width(i)
+            x(i) = s%known%x(i, s%best) + step
+            if (x(i) < s%low(i) .or. x(i) > s%high(i)) x(i) = s%known%x(i, s%best) - step
         end do
     end subroutine draw_neighbour
 
     !> Add a point that is no start itself, but rules out the higher ones around it.
-    pure subroutine note_point(p, t, k)
+    pure subroutine note_point(p, s, k)
         type(pool), intent(inout) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
         integer, value, intent(in) :: k
         integer :: i, m
 
         m = mod(p%size, capacity)
         p%size = m + 1
         p%points(m + 1) = k
-        p%f(m + 1) = t%known%f(k)
+        p%f(m + 1) = s%known%f(k)
         p%gaps(m + 1) = 0
         p%squares(:m) = 0
-        do i = 1, t%n
-            p%u(m + 1, i) = place_of(t, i, k)
+        do i = 1, s%n
+            p%u(m + 1, i) = place_of(s, i, k)
             p%squares(:m) = p%squares(:m) + (p%u(:m, i) - p%u(m + 1, i))**2
         end do
         do i = 1, m
@@ -142,19 +142,19 @@ contains
     end subroutine note_point
 
     !> Coordinate i of point k in the unit cube.
-    pure real(wp) function place_of(t, i, k)
-        type(terrain), intent(in) :: t
+    pure real(wp) function place_of(s, i, k)
+        type(strong_state), intent(in) :: s
         integer, intent(in) :: i, k
 
-        place_of = clipped(capped_quotient(t%known%x(i, k) - t%low(i), t%width(i)), 0.0_wp, 1.0_wp)
+        place_of = clipped(capped_quotient(s%known%x(i, k) - s%low(i), s%width(i)), 0.0_wp, 1.0_wp)
     end function place_of
 
     !> Name the lowest start that has no lower point within the critical distance, or give 0. In the
     !> neighbourhood it is the lowest for its distance from the best point, as if that lay in a
     !> bowl.
-    pure subroutine take_start(p, t, is_near, k, gap)
+    pure subroutine take_start(p, s, is_near, k, gap)
         type(pool), intent(inout) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
         logical, intent(in) :: is_near
         integer, intent(out) :: k
         !> The root mean square of the differences from the nearest lower point.
@@ -164,17 +164,17 @@ contains
         real(wp) :: critical, height, least
         integer :: i, j, member
 
-        critical = (t%n/4.0_wp)*grown(1.0_wp, &
-            2*log_ratio(merge(near_crowd, wide_crowd, is_near), real(max(p%size, 1), wp))/t%n)
+        critical = (s%n/4.0_wp)*grown(1.0_wp, &
+            2*log_ratio(merge(near_crowd, wide_crowd, is_near), real(max(p%size, 1), wp))/s%n)
         p%squares(:p%size) = merge(epsilon(gap), 1.0_wp, is_near)
-        do i = 1, merge(t%n, 0, is_near)
-            p%squares(:p%size) = p%squares(:p%size) + (p%u(:p%size, i) - place_of(t, i, t%best))**2
+        do i = 1, merge(s%n, 0, is_near)
+            p%squares(:p%size) = p%squares(:p%size) + (p%u(:p%size, i) - place_of(s, i, s%best))**2
         end do
         member = 0
         least = huge(least)
         do j = 1, p%size
             if (p%gaps(j) <= critical) cycle
-            height = (p%f(j) - t%known%f(t%best))/p%squares(j)
+            height = (p%f(j) - s%known%f(s%best))/p%squares(j)
             if (height >= least) cycle
             member = j
             least = height
@@ -183,7 +183,7 @@ contains
         gap = 0
         if (member == 0) return
         k = p%points(member)
-        gap = sqrt(p%gaps(member)/t%n)
+        gap = sqrt(p%gaps(member)/s%n)
         p%gaps(member) = 0
     end subroutine take_start
 end module nag_compat_strong_pool

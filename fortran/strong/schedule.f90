@@ -3,11 +3,11 @@
 module nag_compat_strong_schedule
     use nag_compat_arithmetic, only: is_bad
     use nag_compat_kinds, only: wp
-    use nag_compat_strong_boxes, only: is_static
+    use nag_compat_mcs_sweep, only: is_static
     use nag_compat_strong_minima, only: best_is_a_minimum, is_confirmed, is_leading
+    use nag_compat_strong_state, only: strong_state
     use nag_compat_strong_strategies, only: by_finishing, by_leader, by_restart, is_gaining, &
         portfolio
-    use nag_compat_strong_terrain, only: terrain
     implicit none
     private
     public :: has_stood_long, is_consolidating, needs_confirming, needs_descent, &
@@ -23,97 +23,97 @@ module nag_compat_strong_schedule
 contains
 
     !> E05JBF's default limit on calls.
-    pure real(wp) function default_calls(t)
-        type(terrain), intent(in) :: t
+    pure real(wp) function default_calls(s)
+        type(strong_state), intent(in) :: s
 
-        default_calls = 100*real(t%n, wp)**2
+        default_calls = 100*real(s%n, wp)**2
     end function default_calls
 
     !> Whether the calls up to a horizon are about enough to finish a search and confirm it.
-    pure logical function is_nearing(t, horizon)
-        type(terrain), intent(in) :: t
+    pure logical function is_nearing(s, horizon)
+        type(strong_state), intent(in) :: s
         real(wp), intent(in) :: horizon
 
-        is_nearing = t%known%size <= horizon &
-            .and. horizon - t%known%size <= 15*real(t%n, wp) + 3*real(t%n, wp)**2
+        is_nearing = s%known%size <= horizon &
+            .and. horizon - s%known%size <= 15*real(s%n, wp) + 3*real(s%n, wp)**2
     end function is_nearing
 
     !> The calls just before the default limit, and before its double, quadruple and so on, go to
     !> making minima of what has been found. A run that ends there has no loose ends.
-    pure logical function is_consolidating(t)
-        type(terrain), intent(in) :: t
+    pure logical function is_consolidating(s)
+        type(strong_state), intent(in) :: s
         real(wp) :: horizon
 
-        horizon = default_calls(t)
-        do while (horizon < t%known%size)
+        horizon = default_calls(s)
+        do while (horizon < s%known%size)
             horizon = 2*horizon
         end do
-        is_consolidating = is_nearing(t, horizon)
+        is_consolidating = is_nearing(s, horizon)
     end function is_consolidating
 
     !> The strategy that leaves the fewest searches unfinished.
-    pure integer function tidying_strategy(p, t) result(strategy)
+    pure integer function tidying_strategy(p, s) result(strategy)
         type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
 
         strategy = merge(by_finishing, by_restart, p%minima%shelf%size > 0)
-        if (is_leading(p%minima, t)) strategy = by_leader
+        if (is_leading(p%minima, s)) strategy = by_leader
     end function tidying_strategy
 
     !> A new best point gets a local search at once, unless its finder is still improving it.
-    pure logical function needs_descent(p, t)
+    pure logical function needs_descent(p, s)
         type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
 
-        needs_descent = .not. (is_bad(t%known%f(t%best)) .or. best_is_a_minimum(p%minima, t) &
-            .or. is_leading(p%minima, t) .or. is_gaining(p, t) .or. is_consolidating(t))
+        needs_descent = .not. (is_bad(s%known%f(s%best)) .or. best_is_a_minimum(p%minima, s) &
+            .or. is_leading(p%minima, s) .or. is_gaining(p, s) .or. is_consolidating(s))
     end function needs_descent
 
-    !> A fresh start is worth its calls only when a minimum has stood for a while, or calls are
-    !> short.
-    pure logical function needs_confirming(p, t)
+    !> The convergence test is worth its calls only when a minimum has stood for a while, or calls
+    !> are short.
+    pure logical function needs_confirming(p, s)
         type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
 
-        if (is_bad(t%known%f(t%best)) .or. is_confirmed(p%minima, t) &
-            .or. is_leading(p%minima, t)) then
+        if (is_bad(s%known%f(s%best)) .or. is_confirmed(p%minima, s) &
+            .or. is_leading(p%minima, s)) then
             needs_confirming = .false.
-        else if (best_is_a_minimum(p%minima, t)) then
-            needs_confirming = is_consolidating(t) .or. is_nearing(t, default_calls(t)/2) &
-                .or. is_static(p%boxes) &
-                .or. calls_unbeaten(p, t) >= 0.5_wp*p%minima%found_at + 20.0_wp*t%n
+        else if (best_is_a_minimum(p%minima, s)) then
+            needs_confirming = is_consolidating(s) .or. is_nearing(s, default_calls(s)/2) &
+                .or. is_static(p%boxes%search) &
+                .or. calls_unbeaten(p, s) >= p%minima%found_at/2 + calls_to_confirm*s%n
         else
-            needs_confirming = is_consolidating(t)
+            needs_confirming = is_consolidating(s)
         end if
     end function needs_confirming
 
     !> Whether a search without a target has come to its natural end, or to the Static Limit.
-    pure logical function has_stood_long(p, t)
+    pure logical function has_stood_long(p, s)
         type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
 
-        has_stood_long = is_confirmed(p%minima, t) .and. .not. t%settings%has_target
+        has_stood_long = is_confirmed(p%minima, s) .and. .not. s%settings%has_target
         if (.not. has_stood_long) return
-        has_stood_long = is_static(p%boxes) &
-            .or. calls_unbeaten(p, t) >= calls_to_end*t%n*min(t%n, 5) &
-            *merge(patience, 1, t%is_patient)
+        has_stood_long = is_static(p%boxes%search) &
+            .or. calls_unbeaten(p, s) >= calls_to_end*s%n*min(s%n, 5) &
+            *merge(patience, 1, s%is_patient)
     end function has_stood_long
 
-    pure integer function calls_unbeaten(p, t)
+    pure integer function calls_unbeaten(p, s)
         type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
 
-        calls_unbeaten = t%known%size - p%minima%found_at
+        calls_unbeaten = s%known%size - p%minima%found_at
     end function calls_unbeaten
 
     !> Whether a search that has spent its calls has a minimum, and has looked long enough for
     !> others.
-    pure logical function succeeds_at_limit(p, t)
+    pure logical function succeeds_at_limit(p, s)
         type(portfolio), intent(in) :: p
-        type(terrain), intent(in) :: t
+        type(strong_state), intent(in) :: s
 
-        succeeds_at_limit = .not. t%settings%has_target .and. is_confirmed(p%minima, t) &
-            .and. (t%known%size >= default_calls(t)/2 &
-            .or. calls_unbeaten(p, t) >= calls_for_success*t%n)
+        succeeds_at_limit = .not. s%settings%has_target .and. is_confirmed(p%minima, s) &
+            .and. (s%known%size >= default_calls(s)/2 &
+            .or. calls_unbeaten(p, s) >= calls_for_success*s%n)
     end function succeeds_at_limit
 end module nag_compat_strong_schedule

@@ -8,16 +8,16 @@ module nag_compat_strong_search
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_settings, mcs_static, &
         mcs_target_met
     use nag_compat_objective, only: objective_function
-    use nag_compat_solver_state, only: halt
+    use nag_compat_solver_state, only: halt, is_running
     use nag_compat_strong_basket, only: admit_best
     use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes
     use nag_compat_strong_minima, only: best_is_a_minimum, confirm_best, explore, resuming_step, &
         set_steps
     use nag_compat_strong_schedule, only: has_stood_long, is_consolidating, needs_confirming, &
         needs_descent, succeeds_at_limit, tidying_strategy
+    use nag_compat_strong_state, only: fit_window, open_state, strong_state
     use nag_compat_strong_strategies, only: make_opening, next_strategy, open_portfolio, &
         portfolio, pursue
-    use nag_compat_strong_terrain, only: fit_window, has_ended, open_terrain, terrain
     implicit none
     private
     public :: strong_minimise
@@ -42,61 +42,60 @@ contains
         integer, intent(out) :: status
         !> Whether the user chose `max_calls`.
         logical, intent(in) :: is_patient
-        type(terrain), target :: t
+        type(strong_state), target :: s
         type(portfolio), target :: p
 
-        call open_terrain(t, objective, settings, lower, upper, list)
-        t%is_patient = is_patient
-        if (.not. has_ended(t)) call open_portfolio(p, t)
-        if (.not. has_ended(t)) then
-            call begin_boxes(p%boxes, t, list)
-            call take_turns(p, t)
-            call conclude(p, t)
-            call end_boxes(p%boxes, t, list)
+        call open_state(s, objective, settings, lower, upper, list)
+        s%is_patient = is_patient
+        if (is_running(s)) call open_portfolio(p, s)
+        if (is_running(s)) then
+            call begin_boxes(p%boxes, s, list)
+            call take_turns(p, s)
+            call conclude(p, s)
+            call end_boxes(p%boxes, s, list)
         end if
-        status = t%status
+        status = s%status
     end subroutine strong_minimise
 
-    recursive subroutine take_turns(p, t)
+    recursive subroutine take_turns(p, s)
         type(portfolio), target, intent(inout) :: p
-        type(terrain), target, intent(inout) :: t
+        type(strong_state), target, intent(inout) :: s
         integer :: calls_before, idle_turns
 
         idle_turns = 0
-        if (has_ended(t)) return
-        call fit_window(t)
-        call make_opening(p, t)
-        call catch_up(p%boxes, t)
-        do while (.not. has_ended(t))
-            calls_before = t%known%size
-            call fit_window(t)
-            if (needs_descent(p, t)) then
-                call set_steps(p%minima, t, resuming_step)
-                call explore(p%minima, t, t%best)
-            else if (needs_confirming(p, t)) then
-                call confirm_best(p%minima, t)
-            else if (has_stood_long(p, t)) then
-                call halt(t, mcs_static)
-            else if (is_consolidating(t)) then
-                call pursue(p, t, tidying_strategy(p, t))
+        if (.not. is_running(s)) return
+        call make_opening(p, s)
+        call catch_up(p%boxes, s)
+        do while (is_running(s))
+            calls_before = s%known%size
+            call fit_window(s)
+            if (needs_descent(p, s)) then
+                call set_steps(p%minima, s, resuming_step)
+                call explore(p%minima, s, s%best)
+            else if (needs_confirming(p, s)) then
+                call confirm_best(p%minima, s)
+            else if (has_stood_long(p, s)) then
+                call halt(s, mcs_static)
+            else if (is_consolidating(s)) then
+                call pursue(p, s, tidying_strategy(p, s))
             else
-                call pursue(p, t, next_strategy(p, t))
+                call pursue(p, s, next_strategy(p, s))
             end if
-            call catch_up(p%boxes, t)
-            idle_turns = merge(idle_turns + 1, 0, t%known%size == calls_before)
-            if (idle_turns > most_idle_turns) call halt(t, mcs_exhausted)
+            call catch_up(p%boxes, s)
+            idle_turns = merge(idle_turns + 1, 0, s%known%size == calls_before)
+            if (idle_turns > most_idle_turns) call halt(s, mcs_exhausted)
         end do
     end subroutine take_turns
 
     !> Complete the basket, and decide whether a search that has spent its calls has succeeded.
-    pure subroutine conclude(p, t)
+    pure subroutine conclude(p, s)
         type(portfolio), intent(in) :: p
-        type(terrain), intent(inout) :: t
+        type(strong_state), intent(inout) :: s
 
-        associate (status => t%status)
-            if (t%known%size == 0) return
-            if (best_is_a_minimum(p%minima, t) .or. status == mcs_target_met) call admit_best(t)
-            if (status == mcs_call_limit .and. succeeds_at_limit(p, t)) status = mcs_static
+        associate (status => s%status)
+            if (s%known%size == 0) return
+            if (best_is_a_minimum(p%minima, s) .or. status == mcs_target_met) call admit_best(s)
+            if (status == mcs_call_limit .and. succeeds_at_limit(p, s)) status = mcs_static
         end associate
     end subroutine conclude
 end module nag_compat_strong_search

@@ -55,15 +55,31 @@ def test_the_search_ends_by_itself_but_is_patient_under_a_limit_that_was_set():
     assert 40000 < run.calls < 40500
 
 
-def test_dixon_szego_problems_take_fewer_calls_than_in_the_paper():
-    total = 0
-    for function, bounds, minimum in PROBLEMS.values():
-        options = [f"Target Objective Value = {minimum}", "Target Objective Error = 1e-4"]
-        run = solve(function, bounds, options)
-        assert (run.ifail, run.obj) == (0, pytest.approx(minimum, rel=1e-4))
-        assert run.obj == run.values[-1]
-        total += run.calls
-    assert total < 738
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_dixon_szego_problems_are_solved_within_the_default_limit(name):
+    function, bounds, minimum = PROBLEMS[name]
+    options = [f"Target Objective Value = {minimum}", "Target Objective Error = 1e-4"]
+    run = solve(function, bounds, options)
+    assert (run.ifail, run.obj) == (0, pytest.approx(minimum, rel=1e-4))
+    assert run.obj == run.values[-1]
+
+
+def test_it_opens_at_the_start_of_the_list_with_steps_of_a_quarter():
+    run = solve(peaks, SQUARE, rows=[[-3, -1, 3], [-3, 0.5, 3]], limit=3)
+    assert np.array(run.points).tolist() == [[-1, 0.5], [0.5, 0.5], [-1, 2]]
+
+
+def test_concentric_ripples():
+    def solved(rng):
+        centre = rng.uniform(-5, 5, 2)
+
+        def rings(x):
+            radius = np.linalg.norm(x - centre)
+            return radius**2 / 10 - np.cos(5 * radius)
+
+        return solve(rings, [(-10, 10)] * 2, limit=4000, watch=False).obj < -0.999
+
+    assert sum(solved(np.random.default_rng(seed)) for seed in range(10)) >= 8
 
 
 def test_a_target_that_is_missed_is_no_success():

@@ -73,10 +73,12 @@ def test_strong_search_ends_by_itself_and_a_limit_only_cuts_it_short():
         assert cut.points.tolist() == whole.points[:maxfev].tolist()
 
 
-def test_all_four_minima_of_himmelblau():
-    result = mcs(
-        lambda x: (x[0] ** 2 + x[1] - 11) ** 2 + (x[0] + x[1] ** 2 - 7) ** 2, [(-5, 5)] * 2
-    )
+@pytest.mark.parametrize("shift", [0, 0.1, -0.2, 0.3, -0.4])
+def test_all_four_minima_of_himmelblau(shift):
+    def himmelblau(x):
+        return (x[0] ** 2 + x[1] - 11) ** 2 + (x[0] + x[1] ** 2 - 7) ** 2
+
+    result = mcs(himmelblau, [(shift - 5, 5), (-5, 5 + shift)], maxfev=800)
     known = [[-3.779310, -3.283186], [-2.805118, 3.131312], [3, 2], [3.584428, -1.848126]]
     assert np.array(sorted(result.xl.tolist())) == pytest.approx(np.array(known), abs=1e-3)
 

@@ -1,7 +1,8 @@
-!> What the strategies share: the points evaluated so far, the region to explore, random numbers.
+!> What the strategies share: an archive of the points so far, the region to explore, and random
+!> numbers.
 !>
 !> A point is named by its place in the list of known points, which is the number of its call.
-module nag_compat_strong_terrain
+module nag_compat_strong_state
     use nag_compat_arithmetic, only: bad_value, capped_quotient, clipped, is_bad, tamed
     use nag_compat_descent_verdict, only: margin
     use nag_compat_kinds, only: long, wp
@@ -14,14 +15,14 @@ module nag_compat_strong_terrain
     use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_state
     implicit none
     private
-    public :: announce, check_allocation, distance, evaluate_all, fit_window, halt, has_ended, &
-        negligible, open_terrain, point_at, sample, sample_all, spans_decades
+    public :: announce, distance, fit_window, negligible, open_state, point_at, sample, &
+        sample_all, spans_decades
 
     !> Known points are free, so the limit on calls cannot end a search that finds no others. It
     !> ends when they outnumber the calls by this factor.
     integer(long), parameter :: repeats_per_call = 1000
 
-    type, extends(solver_state), public :: terrain
+    type, extends(solver_state), public :: strong_state
         integer :: n = 0
         class(objective_function), pointer :: objective => null()
         !> Only `sample` reads the limit on calls, so a longer run repeats a shorter one.
@@ -38,7 +39,7 @@ module nag_compat_strong_terrain
         !> The earliest of the lowest points.
         integer :: best = 1
         integer :: bad_calls = 0, local_calls = 0
-        !> The best value on the initial list or, if they were all bad, the first good one.
+        !> The value from which the first descent began or, if that was bad, the first good one.
         real(wp) :: first_value = bad_value
         !> The distinct minima.
         type(point_list) :: basket
@@ -47,13 +48,13 @@ module nag_compat_strong_terrain
         !> The window, where the strategies look for new valleys. It is the box if that is finite.
         real(wp), allocatable :: low(:), high(:), width(:)
         type(random_stream) :: stream
-    end type terrain
+    end type strong_state
 
 contains
 
     !> It keeps a pointer to the objective, whose record must have been started.
-    subroutine open_terrain(t, objective, settings, lower, upper, list)
-        type(terrain), target, intent(out) :: t
+    subroutine open_state(s, objective, settings, lower, upper, list)
+        type(strong_state), target, intent(out) :: s
         class(objective_function), target, intent(inout) :: objective
         type(mcs_settings), intent(in) :: settings
         real(wp), contiguous, intent(in) :: lower(:), upper(:)
@@ -61,18 +62,18 @@ contains
         integer :: n, stat
 
         n = size(lower)
-        t%n = n
-        t%objective => objective
-        t%settings = settings
-        t%known => t%table%points
-        t%stream = seeded_stream(seed_of(list))
-        allocate (t%lower(n), t%upper(n), t%point(n), t%listed(2, n), t%low(n), t%high(n), &
-            t%width(n), stat=stat)
-        call check_allocation(t, stat)
+        s%n = n
+        s%objective => objective
+        s%settings = settings
+        s%known => s%table%points
+        s%stream = seeded_stream(seed_of(list))
+        allocate (s%lower(n), s%upper(n), s%point(n), s%listed(2, n), s%low(n), s%high(n), &
+            s%width(n), stat=stat)
+        call check_allocation(s, stat)
         if (stat /= 0) return
-        t%lower(:) = lower
-        t%upper(:) = upper
-    end subroutine open_terrain
+        s%lower(:) = lower
+        s%upper(:) = upper
+    end subroutine open_state
 
     !> A fixed seed, unless the list is a random one: then the runs are meant to be independent.
     pure integer function seed_of(list)
@@ -91,167 +92,144 @@ contains
     end function seed_of
 
     !> Where a bound is infinite, widen the window to reach well beyond the list and the best point.
-    pure subroutine fit_window(t)
-        type(terrain), intent(inout) :: t
+    pure subroutine fit_window(s)
+        type(strong_state), intent(inout) :: s
         real(wp) :: first, last, margin
         integer :: i
 
-        associate (infinity => t%settings%infinity)
-            do i = 1, t%n
-                first = min(t%listed(1, i), t%known%x(i, t%best))
-                last = max(t%listed(2, i), t%known%x(i, t%best))
+        associate (infinity => s%settings%infinity)
+            do i = 1, s%n
+                first = min(s%listed(1, i), s%known%x(i, s%best))
+                last = max(s%listed(2, i), s%known%x(i, s%best))
                 margin = max(2*(last - first), spacing(first))
-                t%low(i) = max(first - margin, t%lower(i))
-                t%high(i) = min(last + margin, t%upper(i))
-                if (t%lower(i) > -infinity .and. t%upper(i) < infinity) then
-                    t%low(i) = t%lower(i)
-                    t%high(i) = t%upper(i)
+                s%low(i) = max(first - margin, s%lower(i))
+                s%high(i) = min(last + margin, s%upper(i))
+                if (s%lower(i) > -infinity .and. s%upper(i) < infinity) then
+                    s%low(i) = s%lower(i)
+                    s%high(i) = s%upper(i)
                 end if
             end do
         end associate
-        t%width(:) = t%high - t%low
+        s%width(:) = s%high - s%low
     end subroutine fit_window
 
     !> The length against which the accuracy of coordinate i of point k is judged. In a vast box
     !> that is not the width, which says nothing about the size of the variable.
-    pure real(wp) function local_scale(t, i, k)
-        type(terrain), intent(in) :: t
+    pure real(wp) function local_scale(s, i, k)
+        type(strong_state), intent(in) :: s
         integer, intent(in) :: i, k
         real(wp), parameter :: widest = 20
 
-        local_scale = abs(t%known%x(i, k))
-        if (local_scale == 0 .or. .not. spans_decades(t, i)) local_scale = max(local_scale, 1.0_wp)
-        local_scale = min(t%upper(i) - t%lower(i), widest*local_scale)
+        local_scale = abs(s%known%x(i, k))
+        if (local_scale == 0 .or. .not. spans_decades(s, i)) local_scale = max(local_scale, 1.0_wp)
+        local_scale = min(s%upper(i) - s%lower(i), widest*local_scale)
     end function local_scale
 
     !> Whether variable i keeps its sign, and its size may vary by a factor of over a thousand.
-    pure logical function spans_decades(t, i)
-        type(terrain), intent(in) :: t
+    pure logical function spans_decades(s, i)
+        type(strong_state), intent(in) :: s
         integer, intent(in) :: i
 
-        spans_decades = (t%lower(i) >= 0 .and. t%upper(i)/1000 > t%lower(i)) &
-            .or. (t%upper(i) <= 0 .and. t%lower(i)/1000 < t%upper(i))
+        spans_decades = (s%lower(i) >= 0 .and. s%upper(i)/1000 > s%lower(i)) &
+            .or. (s%upper(i) <= 0 .and. s%lower(i)/1000 < s%upper(i))
     end function spans_decades
 
-    !> Evaluate F at `t%point`, moved into the bounds, unless it is known there. k names the
+    !> Evaluate F at `s%point`, moved into the bounds, unless it is known there. k names the
     !> point. Once the search has ended it names the best one instead.
-    recursive subroutine sample(t, k)
-        type(terrain), intent(inout) :: t
+    recursive subroutine sample(s, k)
+        type(strong_state), intent(inout) :: s
         integer, intent(out) :: k
 
-        k = t%best
-        if (has_ended(t)) return
-        t%point(:) = clipped(t%point, t%lower, t%upper)
-        k = point_at(t, t%point)
+        k = s%best
+        if (.not. is_running(s)) return
+        s%point(:) = clipped(s%point, s%lower, s%upper)
+        k = point_at(s, s%point)
         if (k == 0) then
-            call add_point(t)
-            k = t%known%size
+            call add_point(s)
+            k = s%known%size
         else
-            t%repeats = t%repeats + 1
-            if (t%repeats > repeats_per_call*t%known%size) call halt(t, mcs_exhausted)
+            s%repeats = s%repeats + 1
+            if (s%repeats > repeats_per_call*s%known%size) call halt(s, mcs_exhausted)
         end if
-        if (has_ended(t)) k = t%best
+        if (.not. is_running(s)) k = s%best
     end subroutine sample
 
     !> As `sample` for each column, with notice of them all.
-    recursive subroutine sample_all(t, points, names)
-        type(terrain), intent(inout) :: t
+    recursive subroutine sample_all(s, points, names)
+        type(strong_state), intent(inout) :: s
         real(wp), contiguous, intent(in) :: points(:, :)
         integer, contiguous, intent(out) :: names(:)
         integer :: k
 
         do k = 1, size(names)
-            call announce(t, points(:, k))
+            call announce(s, points(:, k))
         end do
         do k = 1, size(names)
-            t%point(:) = points(:, k)
-            call sample(t, names(k))
+            s%point(:) = points(:, k)
+            call sample(s, names(k))
         end do
     end subroutine sample_all
 
-    !> The same, for the values of the points.
-    recursive subroutine evaluate_all(t, points, values)
-        type(terrain), intent(inout) :: t
-        real(wp), contiguous, intent(in) :: points(:, :)
-        real(wp), contiguous, intent(out) :: values(:)
-        integer :: j, k
-
-        do j = 1, size(values)
-            call announce(t, points(:, j))
-        end do
-        do j = 1, size(values)
-            t%point(:) = points(:, j)
-            call sample(t, k)
-            values(j) = t%known%f(k)
-        end do
-    end subroutine evaluate_all
-
-    !> Give notice of a point that is about to be sampled. It overwrites `t%point`.
-    recursive subroutine announce(t, x)
-        type(terrain), intent(inout) :: t
+    !> Give notice of a point that is about to be sampled. It overwrites `s%point`.
+    recursive subroutine announce(s, x)
+        type(strong_state), intent(inout) :: s
         real(wp), contiguous, intent(in) :: x(:)
 
-        if (.not. t%objective%wants_notice .or. has_ended(t)) return
-        t%point(:) = clipped(x, t%lower, t%upper)
-        if (point_at(t, t%point) == 0) call t%objective%expect(t%point)
+        if (.not. s%objective%wants_notice .or. .not. is_running(s)) return
+        s%point(:) = clipped(x, s%lower, s%upper)
+        if (point_at(s, s%point) == 0) call s%objective%expect(s%point)
     end subroutine announce
 
     !> The one place that calls F. The limit is hard, and the target ends the search at once.
-    recursive subroutine add_point(t)
-        type(terrain), intent(inout) :: t
+    recursive subroutine add_point(s)
+        type(strong_state), intent(inout) :: s
         real(wp) :: f
         integer :: stat
 
-        if (t%objective%calls >= t%settings%max_calls) call halt(t, mcs_call_limit)
-        if (has_ended(t)) return
-        call t%objective%evaluate(t%point, f)
-        if (t%objective%stopped) call halt(t, mcs_stopped)
-        if (has_ended(t)) return
+        if (s%objective%calls >= s%settings%max_calls) call halt(s, mcs_call_limit)
+        if (.not. is_running(s)) return
+        call s%objective%evaluate(s%point, f)
+        if (s%objective%stopped) call halt(s, mcs_stopped)
+        if (.not. is_running(s)) return
         f = tamed(f)
-        call insert(t%table, t%point, f, stat)
-        call check_allocation(t, stat)
-        if (has_ended(t)) return
-        if (is_bad(f)) t%bad_calls = t%bad_calls + 1
-        if (is_bad(t%first_value)) t%first_value = f
-        if (f < t%known%f(t%best)) t%best = t%known%size
-        if (meets_target(t%settings, f)) call halt(t, mcs_target_met)
+        call insert(s%table, s%point, f, stat)
+        call check_allocation(s, stat)
+        if (.not. is_running(s)) return
+        if (is_bad(f)) s%bad_calls = s%bad_calls + 1
+        if (is_bad(s%first_value)) s%first_value = f
+        if (f < s%known%f(s%best)) s%best = s%known%size
+        if (meets_target(s%settings, f)) call halt(s, mcs_target_met)
     end subroutine add_point
 
     !> The name of the point x, or 0 if F is not known there.
-    pure integer function point_at(t, x)
-        type(terrain), intent(in) :: t
+    pure integer function point_at(s, x)
+        type(strong_state), intent(in) :: s
         real(wp), contiguous, intent(in) :: x(:)
 
-        point_at = position_of(t%table, x)
+        point_at = position_of(s%table, x)
     end function point_at
 
-    pure logical function has_ended(t)
-        type(terrain), intent(in) :: t
-
-        has_ended = .not. is_running(t)
-    end function has_ended
-
     !> The largest difference between a coordinate of x and of point k, in local scales.
-    pure real(wp) function distance(t, x, k)
-        type(terrain), intent(in) :: t
+    pure real(wp) function distance(s, x, k)
+        type(strong_state), intent(in) :: s
         real(wp), contiguous, intent(in) :: x(:)
         integer, intent(in) :: k
         integer :: i
 
         distance = 0
-        do i = 1, t%n
+        do i = 1, s%n
             distance = max(distance, &
-                capped_quotient(abs(x(i) - t%known%x(i, k)), local_scale(t, i, k)))
+                capped_quotient(abs(x(i) - s%known%x(i, k)), local_scale(s, i, k)))
         end do
     end function distance
 
     !> A change to the value f that is not worth a search. Neither measure would do alone: the
     !> size of f may be an offset, and the fall since the start may be from a great height.
-    pure real(wp) function negligible(t, f)
-        type(terrain), intent(in) :: t
+    pure real(wp) function negligible(s, f)
+        type(strong_state), intent(in) :: s
         real(wp), intent(in) :: f
 
-        negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), t%first_value - f), &
-            margin*t%objective%found%noise)
+        negligible = max(1.0e-13_wp*abs(f), 1.0e-6_wp*min(abs(f), s%first_value - f), &
+            margin*s%objective%found%noise)
     end function negligible
-end module nag_compat_strong_terrain
+end module nag_compat_strong_state
