@@ -107,6 +107,8 @@ contains
         if (r%is_bad .or. r%step == 0) return
         r%curvature = 2*(r%rises(2)/r%t(2) - r%rises(1)/r%t(1))/(r%t(2) - r%t(1))
         r%slope = r%rises(1)/r%t(1) - r%curvature*r%t(1)/2
+        ! A step that is far too long loses the slope in the rounding of the rises.
+        if (abs(r%slope) <= signal*epsilon(r%slope)*maxval(abs(r%rises))) r%slope = 0
     end subroutine read_stencil
 
     recursive subroutine measure_misfit(d, j, r)
