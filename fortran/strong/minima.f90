@@ -22,7 +22,7 @@ module nag_compat_strong_minima
     implicit none
     private
     public :: best_is_a_minimum, confirm_best, explore, finish_shelved, is_confirmed, is_leading, &
-        lead_on, open_minima, set_steps
+        is_ranking, lead_on, open_minima, set_steps
 
     !> The first step of a search that goes on from where another strategy has stopped.
     real(wp), parameter, public :: resuming_step = 0.01_wp
@@ -51,6 +51,8 @@ module nag_compat_strong_minima
         !> Which of those leads, its lowest point (0 if it has ended), and whether it is confirming.
         integer, private :: leader = 1, lead = 0
         logical, private :: is_confirming = .false.
+        !> The value at which the latest convergence test began.
+        real(wp), private :: f_tested = 0
         !> A fall from the confirmed incumbent that is within the accuracy of x, or the noise in F.
         real(wp), private :: resolution = 0
     end type minima
@@ -157,6 +159,13 @@ contains
             <= negligible(s, s%known%f(s%best))
     end function is_leading
 
+    !> Whether the leader has turned to the evolution strategy.
+    pure logical function is_ranking(m)
+        type(minima), intent(in) :: m
+
+        is_ranking = m%descents(m%leader)%runs > 0
+    end function is_ranking
+
     !> Give the leader another turn.
     recursive subroutine lead_on(m, s)
         type(minima), target, intent(inout) :: m
@@ -174,7 +183,8 @@ contains
             s%objective%found = findings_of(d)
             if (all(d%found%kind /= [at_kink, at_jump, at_failures])) return
             if (d%settings%f_tolerance < coarse**2/10) return
-            ! F is rough, so the descent goes on to add digits.
+            if (m%f_tested - d%f <= negligible(s, d%f)) return
+            ! F is rough, and the test has lowered it, so the descent goes on to add digits.
             d%settings%f_tolerance = d%settings%f_tolerance/100
             d%settings%tolerance = d%settings%tolerance/10
             d%status = solver_running
@@ -189,6 +199,7 @@ contains
 
         m%lead = s%best
         m%is_confirming = .true.
+        m%f_tested = s%known%f(s%best)
         m%objective%stopped = .false.
         call begin_check(m%descents(m%leader), s%known%x(:, s%best), s%known%f(s%best), &
             s%first_value)

@@ -14,7 +14,7 @@ module nag_compat_strong_strategies
     use nag_compat_strong_lines, only: begin_lines, extend_lines, line_capacity, line_set, &
         test_separability
     use nag_compat_strong_minima, only: explore, finish_shelved, is_confirmed, is_leading, &
-        lead_on, minima, open_minima, set_steps
+        is_ranking, lead_on, minima, open_minima, set_steps
     use nag_compat_strong_pool, only: enlarge_pool, note_point, open_pool, pool, take_start
     use nag_compat_strong_state, only: fit_window, point_at, strong_state
     implicit none
@@ -30,6 +30,8 @@ module nag_compat_strong_strategies
         0.8_wp, 0.15_wp, 0.1_wp, 200, 1]
     !> The share of lines while they are decisive, and of the leader once it only adds digits.
     real(wp), parameter :: decisive_share = 100, refining_share = 10
+    !> That of the leader on a rough F with many variables, where its verdict takes long.
+    real(wp), parameter :: ranking_share = 2
     !> The factors on that of evolution while it has the best point, and once that is found again.
     real(wp), parameter :: while_ahead = 10, once_found_again = 0.25_wp
     !> From this n on a sample covers little, so restarts give way to hops and to evolution.
@@ -60,8 +62,12 @@ contains
         ! Lines come first, since they find out whether F is separable. Evolution's first run is
         ! long, so a few restarts go before it.
         p%charged(by_lines) = 0
-        p%charged(by_evolution) = merge(24*s%n, min(12*s%n, 100), s%n < many)
-        if (s%n < many) p%charged(by_hop) = 60*s%n
+        p%charged(by_evolution) = min(12*s%n, 100)
+        if (s%n >= many) return
+        ! With few variables the leader is soon done, and restarts cover the window.
+        p%charged(by_lines) = s%n/10.0_wp
+        p%charged(by_evolution) = 24*s%n
+        p%charged(by_hop) = 60*s%n
     end subroutine open_portfolio
 
     !> The first turn: BOBYQA over a quarter of the window, from the start of the caller's list.
@@ -70,6 +76,8 @@ contains
         type(portfolio), target, intent(inout) :: p
         type(strong_state), target, intent(inout) :: s
         real(wp), parameter :: first_step = 0.25_wp
+        !> Its calls for each variable, by n.
+        integer, parameter :: openings(many) = [4, 4, 10, 10, 10, 18]
 
         call sample_start(p%boxes, s)
         if (.not. is_running(s)) return
@@ -79,7 +87,7 @@ contains
             call search_boxes(p, s)
         else
             call set_steps(p%minima, s, first_step)
-            call explore(p%minima, s, s%best, opening=merge(4, 18, s%n < many))
+            call explore(p%minima, s, s%best, opening=openings(min(s%n, many)))
         end if
     end subroutine make_opening
 
@@ -103,6 +111,7 @@ contains
         if (p%minima%shelf%size == 0 .or. .not. p%minima%found_again) shares(by_finishing) = 0
         if (.not. any_spans_decades(s)) shares(by_decades) = 0
         if (is_confirmed(p%minima, s)) shares(by_leader) = refining_share
+        if (is_ranking(p%minima) .and. s%n >= many) shares(by_leader) = ranking_share
         if (.not. is_leading(p%minima, s)) shares(by_leader) = 0
         if (is_bad(s%known%f(s%best))) then
             shares(by_lines) = 0
