@@ -7,7 +7,7 @@ module nag_compat_descent_verdict
     use nag_compat_arithmetic, only: cap, capped_quotient, is_bad
     use nag_compat_descent_frame, only: extent
     use nag_compat_descent_state, only: descent, descent_converged, noise_level, recentre, &
-        scale_of, tolerance_for
+        tolerance_for
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: at_failures, at_jump, at_kink, findings, in_noise, &
         in_rounding, smooth_minimum
@@ -80,15 +80,11 @@ contains
             .and. negligible_fall(d) <= margin*noise_floor(d)
     end function is_noisy
 
-    !> Whether the noise is also above the tolerance on a rough F, and forces long steps.
+    !> Whether the noise is also above the tolerance on a rough F.
     pure logical function is_noise_limited(d)
         type(descent), intent(in) :: d
-        integer :: i
 
-        do i = 1, d%n
-            if (d%intervals(i) > scale_of(d, i)/1024) exit
-        end do
-        is_noise_limited = i <= d%n .and. is_noisy(d) .and. negligible_spread(d) <= d%found%noise
+        is_noise_limited = is_noisy(d) .and. negligible_spread(d) <= d%found%noise
     end function is_noise_limited
 
     !> The noise, or else the few rounding errors that any F has.
