@@ -1,4 +1,4 @@
-"""Run every benchmark, print the tables of docs/performance.md, and draw its two pictures."""
+"""Run every benchmark, print the tables of docs/performance.md, and draw two pictures."""
 
 import bobyqa_speed
 import mcs_speed
