@@ -22,7 +22,8 @@ long nagrec_rank_count(void) {
 
 int64_t nagrec_launch(void) {
     const char *names[] = {"OMPI_MCA_orte_precondition_transports", "PMIX_NAMESPACE", NULL};
-    return nagrec_crc(first_set(names), strlen(first_set(names)));
+    const char *launch = first_set(names);
+    return nagrec_crc(launch, strlen(launch));
 }
 
 /* If OBJFUN is collective, every rank must call it at the same points, in the check too. Such ranks
