@@ -19,7 +19,7 @@ import cache
 import numpy as np
 import peers
 from numpy.typing import NDArray
-from real_instances import CEC, ROUGH, Instance, instance
+from real_instances import CEC, Instance, groups, instance
 from releases import released_package
 
 import nag_compat
@@ -112,7 +112,7 @@ def _print_table(
 ) -> None:
     budgets = [budget for budget in BUDGETS if budget <= options.calls]
     rows = {} if options.totals else {problem: [problem] for problem in options.problems}
-    rows |= {"CEC 2011": list(CEC[options.half]), "Rough": ROUGH, "All": options.problems}
+    rows |= groups(options.half) | {"all": options.problems}
     print(f"| {options.solver} against {peer} |", " | ".join(f"{b}n" for b in budgets), "|")
     print("|---|" + "--:|" * len(budgets))
     for name, problems in rows.items():
@@ -136,17 +136,17 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--half", choices=CEC, default="held-out")
     parser.add_argument("--calls", type=int, choices=BUDGETS, default=1000, help="stop at CALLS n")
-    parser.add_argument("--instances", type=int, default=5, help="of each problem (default: 5)")
-    parser.add_argument("--problems", nargs="+", help="names of rows, or `cec` or `rough`")
+    parser.add_argument("--instances", type=int, default=10, help="of each problem (default: 10)")
+    parser.add_argument("--problems", nargs="+", help="the names of rows")
     parser.add_argument("--solver", choices=(OURS, *PEERS), default=OURS, help="whose wins count")
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
     parser.add_argument("--totals", action="store_true", help="print no row for a problem")
     parser.add_argument("--values", action="store_true", help="list the values on each instance")
     cache.add_option(parser)
     options = parser.parse_args(arguments, argparse.Namespace(arguments=arguments))
-    groups = {"cec": list(CEC[options.half]), "rough": ROUGH}
-    options.problems = [p for name in options.problems or groups for p in groups.get(name, [name])]
-    if unknown := set(options.problems) - {*groups["cec"], *ROUGH}:
+    known = groups(options.half)
+    options.problems = [p for name in options.problems or known for p in known.get(name, [name])]
+    if unknown := set(options.problems).difference(*known.values()):
         parser.error(f"the {options.half} half has no {', '.join(sorted(unknown))}")
     return options
 
