@@ -3,19 +3,19 @@
 !>
 !> It goes in turns, so that a caller can put it aside and resume it with all that it has learned.
 module nag_compat_descent
-    use nag_compat_arithmetic, only: bad_value, cap, is_bad
-    use nag_compat_descent_frame, only: align_axes
+    use nag_compat_arithmetic, only: bad_value, cap, is_bad, reach
+    use nag_compat_descent_frame, only: align_axes, recombine_axes
     use nag_compat_descent_rank_search, only: search_by_ranks
     use nag_compat_descent_restart, only: restart
-    use nag_compat_descent_state, only: by_ranks, descent, descent_settings, descent_stalled, &
-        evaluate, progress, recentre, usual_retries
+    use nag_compat_descent_state, only: by_quasi_newton, by_ranks, descent, descent_settings, &
+        descent_stalled, evaluate, progress, recentre, usual_retries
     use nag_compat_descent_turns, only: begin_turn, has_no_bottom, plan_next_turn, run_smooth_method
     use nag_compat_descent_verdict, only: evidence, judge
     use nag_compat_kinds, only: wp
     use nag_compat_solver_state, only: halt, is_running, solver_no_memory
     implicit none
     private
-    public :: advance, begin_check, begin_descent, descend, minimise_locally
+    public :: advance, begin_check, begin_descent, descend, minimise_locally, start_with_secants
 
 contains
 
@@ -74,6 +74,18 @@ contains
         d%f_far = max(d%f_far, f_far)
         d%at_rest = .true.
     end subroutine begin_check
+
+    !> Let a descent that has just begun go without its first run of BOBYQA, since another method
+    !> has done that work. The columns of `basis` combine its first steps into the frame's axes.
+    pure subroutine start_with_secants(d, basis)
+        type(descent), intent(inout) :: d
+        real(wp), contiguous, intent(in) :: basis(:, :)
+
+        if (.not. is_running(d)) return
+        call recombine_axes(d%frame, basis)
+        d%method = by_quasi_newton
+        d%turns = 1
+    end subroutine start_with_secants
 
     !> Take turns to the end. The results are `d%x`, `d%f`, `d%status` and `d%found`.
     recursive subroutine descend(d)

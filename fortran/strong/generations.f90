@@ -7,7 +7,7 @@ module nag_compat_strong_generations
     use nag_compat_evolution_ellipsoid, only: half_width
     use nag_compat_kinds, only: wp
     use nag_compat_solver_state, only: check_allocation, is_running
-    use nag_compat_strong_minima, only: explore, minima
+    use nag_compat_strong_minima, only: explore, from_near, minima
     use nag_compat_strong_objective, only: retraced
     use nag_compat_strong_state, only: negligible, point_at, sample_all, strong_state
     implicit none
@@ -54,7 +54,7 @@ contains
             m%steps(i) = half_width(g%run%spread%ellipsoid, i)
         end do
         k = point_at(s, g%run%lowest_x)
-        if (k > 0) call explore(m, s, k)
+        if (k > 0) call explore(m, s, k, from_near)
         call judge_run(g, s, m%outcome == retraced)
     end subroutine evolve
 
@@ -73,7 +73,7 @@ contains
         do k = 1, 3*e%population/2
             highest = max(highest, latest_value(e, k))
         end do
-        is_promising = 1.5_wp*(highest - e%lowest_f) > e%lowest_f - s%known%f(s%best)
+        is_promising = highest - e%lowest_f > e%lowest_f - s%known%f(s%best)
     end function is_promising
 
     !> Whether the run that is under way has found the best point.
@@ -90,11 +90,9 @@ contains
         real(wp), parameter :: first_step = 0.12_wp
         integer, parameter :: most_growth = 32
         real(wp), allocatable :: factor(:, :), bounds(:, :)
-        real(wp) :: root
         integer :: least, stat
 
-        root = sqrt(real(s%n, wp))
-        least = nint(merge(1.5_wp + 3.3_wp*root, 4.5_wp*root, s%n <= 5))
+        least = nint(merge(4.0_wp, 5.4_wp, s%n <= 5)*sqrt(real(s%n, wp)))
         if (g%population < least .or. g%population > most_growth*least) g%population = least
         if (allocated(g%names)) deallocate (g%names)
         allocate (g%names(g%population), factor(s%n, s%n), bounds(s%n, 2), stat=stat)
@@ -107,7 +105,7 @@ contains
         g%f_before = s%known%f(s%best)
         ! The more variables, the less the best point says, and the nearer the middle a run starts.
         s%point(:) = s%known%x(:, s%best)
-        s%point(:) = s%point + (0.3_wp*max(0.0_wp, 1 - 1.4_wp/s%n))*((s%low + s%high)/2 - s%point)
+        s%point(:) = s%point + (max(0.0_wp, 1 - 1.4_wp/s%n)/4)*((s%low + s%high)/2 - s%point)
         call begin_evolution(g%run, s%point, s%width, factor, bounds, g%population, 0.5_wp, &
             .true., stat)
         call check_allocation(s, stat)
@@ -119,13 +117,13 @@ contains
         type(generations), intent(inout) :: g
         type(strong_state), intent(in) :: s
         logical, intent(in) :: has_retraced
-        real(wp), parameter :: growth = 1.8_wp, least_merit = 0.05_wp, most_merit = 3
+        real(wp), parameter :: growth = 1.8_wp, least_merit = 0.08_wp, most_merit = 3
 
         associate (f => s%known%f(s%best))
             if (g%f_before - f > 100*negligible(s, f)) then
                 g%merit = min(1.5_wp*max(g%merit, 1.0_wp), most_merit)
             else
-                g%merit = max(merge(0.25_wp, 0.7_wp, has_retraced)*g%merit, least_merit)
+                g%merit = max(merge(0.35_wp, 0.8_wp, has_retraced)*g%merit, least_merit)
             end if
         end associate
         if (.not. has_retraced) g%population = nint(growth*g%population)

@@ -4,20 +4,18 @@
 !> descent's convergence test once it has stood for a while.
 module nag_compat_strong_minima
     use nag_compat_algebra, only: sort_indices
-    use nag_compat_arithmetic, only: is_bad
-    use nag_compat_descent, only: advance, begin_check, begin_descent
-    use nag_compat_descent_state, only: by_ranks, descent, descent_converged, descent_settings, &
-        descent_stopped, open_descent
+    use nag_compat_arithmetic, only: cap, is_bad
+    use nag_compat_descent_state, only: descent_converged
     use nag_compat_descent_verdict, only: findings_of, margin
     use nag_compat_heap, only: heap, heap_entry, pop, push
     use nag_compat_kinds, only: wp
-    use nag_compat_mcs_settings, only: mcs_no_memory
     use nag_compat_objective, only: at_failures, at_jump, at_kink
-    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_no_memory, &
-        solver_running
+    use nag_compat_solver_state, only: check_allocation, is_running, solver_running
     use nag_compat_strong_basket, only: admit, screen
+    use nag_compat_strong_local_search, only: advance_search, begin_confirming, begin_search, &
+        coarse, local_search, open_local_search
     use nag_compat_strong_objective, only: abandoned, archive_objective, at_rest, attach, &
-        going_on, retraced, same_valley, start_watching
+        going_on, retraced, start_watching
     use nag_compat_strong_state, only: distance, negligible, strong_state
     implicit none
     private
@@ -26,8 +24,11 @@ module nag_compat_strong_minima
 
     !> The first step of a search that goes on from where another strategy has stopped.
     real(wp), parameter, public :: resuming_step = 0.01_wp
-    !> The tolerance on x in a first descent, and on a rough F in the first verdict.
-    real(wp), parameter :: coarse = 1.0e-4_wp
+    !> Points as close as this to a minimum are in its valley.
+    real(wp), parameter :: same_valley = 0.04_wp
+    !> Where a search begins: in a valley that may be new, where another method has stopped, or
+    !> where the size of the variables is not known.
+    integer, parameter, public :: from_afar = 1, from_near = 2, from_any_size = 3
 
     type, public :: minima
         !> The lowest point at which a search has come to rest, or 0.
@@ -46,11 +47,13 @@ module nag_compat_strong_minima
         type(heap) :: shelf
         !> The first steps of the next search.
         real(wp), allocatable :: steps(:)
+        !> Whether the leader is the convergence test, and how much further it may fall.
+        logical :: is_confirming = .false.
+        real(wp) :: promise = 0
         type(archive_objective), private :: objective
-        type(descent), private :: descents(2)
-        !> Which of those leads, its lowest point (0 if it has ended), and whether it is confirming.
+        type(local_search), private :: searches(2)
+        !> Which of those leads, and its lowest point, or 0 if it has ended.
         integer, private :: leader = 1, lead = 0
-        logical, private :: is_confirming = .false.
         !> The value at which the latest convergence test began.
         real(wp), private :: f_tested = 0
         !> A fall from the confirmed incumbent that is within the accuracy of x, or the noise in F.
@@ -67,9 +70,8 @@ contains
         call attach(m%objective, s)
         allocate (m%steps(s%n), stat=stat)
         call check_allocation(s, stat)
-        do k = 1, size(m%descents)
-            call open_descent(m%descents(k), m%objective, descent_settings(), s%lower, s%upper)
-            if (m%descents(k)%status == solver_no_memory) call halt(s, mcs_no_memory)
+        do k = 1, size(m%searches)
+            call open_local_search(m%searches(k), m%objective, s)
         end do
     end subroutine open_minima
 
@@ -83,52 +85,67 @@ contains
     end subroutine set_steps
 
     !> Search from a point for as long as a new best point is likely or, if `to_the_end`, anyway.
-    recursive subroutine explore(m, s, start, measures, to_the_end, opening)
+    recursive subroutine explore(m, s, start, origin, to_the_end)
         type(minima), target, intent(inout) :: m
         type(strong_state), target, intent(inout) :: s
         integer, value, intent(in) :: start
-        !> If present: the first steps are only a guess; the search is not to be given up.
-        logical, optional, intent(in) :: measures, to_the_end
-        !> BOBYQA's calls for each variable in the first turn, if that is not to be a whole run.
-        integer, optional, intent(in) :: opening
-        integer, parameter :: most_turns = 8
+        integer, intent(in) :: origin
+        !> If present, the search is not to be given up.
+        logical, optional, intent(in) :: to_the_end
+        integer, parameter :: most_turns = 40
         !> A search is given up if this many turns like its latest would not catch the best point.
-        real(wp), parameter :: patience = 3
+        real(wp), parameter :: patience = 12
         real(wp) :: f_before
-        integer :: k, scout, stat, turn
+        integer :: k, rival, stat, turn
 
         k = start
         m%outcome = abandoned
         m%reached = k
         if (.not. is_running(s) .or. is_bad(s%known%f(k))) return
-        scout = 3 - m%leader
+        rival = 3 - m%leader
         call start_watching(m%objective, k, .not. present(to_the_end), may_rest=.true.)
-        m%descents(scout)%settings = descent_settings(coarse, opening=0)
-        if (present(opening)) m%descents(scout)%settings%opening = opening
-        call begin_descent(m%descents(scout), s%known%x(:, k), s%known%f(k), m%steps, &
-            present(measures))
-        m%descents(scout)%f_far = max(m%descents(scout)%f_far, s%first_value)
+        call begin_rival(m, s, rival, origin)
         do turn = 1, most_turns
             f_before = s%known%f(m%objective%lowest)
-            call take_turn(m, s, scout)
+            call take_turn(m, s, rival)
             k = m%objective%lowest
             if (m%outcome /= going_on .or. k == s%best) exit
             if (m%objective%may_abandon .and. patience*(f_before - s%known%f(k)) &
                 < s%known%f(k) - s%known%f(s%best)) exit
         end do
         m%reached = k
-        call note_end(m, s, k)
         if (m%outcome == going_on .and. k == s%best) then
-            m%leader = scout
+            m%leader = rival
+            m%promise = m%objective%promise
             m%lead = k
             m%is_confirming = .false.
-        else if (m%outcome == retraced) then
+            return
+        end if
+        call note_end(m, s, k)
+        if (m%outcome == retraced) then
             if (distance(s, s%known%x(:, s%best), k) < same_valley) m%found_again = .true.
         else if (m%outcome /= at_rest .and. m%objective%may_abandon) then
             call push(m%shelf, heap_entry(s%known%f(k), k), stat)
             call check_allocation(s, stat)
         end if
     end subroutine explore
+
+    recursive subroutine begin_rival(m, s, rival, origin)
+        type(minima), target, intent(inout) :: m
+        type(strong_state), target, intent(inout) :: s
+        integer, intent(in) :: rival, origin
+        !> From afar, a valley is as wide as this share of the first steps, which are all that the
+        !> search can tell apart.
+        real(wp), parameter :: valley_share = 0.7_wp
+        integer :: calls_before
+
+        m%objective%radius = same_valley
+        if (origin == from_afar) m%objective%radius = valley_share*minval(m%steps/s%width)
+        m%objective%promise = cap
+        calls_before = s%known%size
+        call begin_search(m%searches(rival), m%objective, s, m%steps, origin == from_any_size)
+        s%local_calls = s%local_calls + (s%known%size - calls_before)
+    end subroutine begin_rival
 
     !> Point k takes the place of a higher end beside it, or else of the highest.
     pure subroutine note_end(m, s, k)
@@ -163,7 +180,7 @@ contains
     pure logical function is_ranking(m)
         type(minima), intent(in) :: m
 
-        is_ranking = m%descents(m%leader)%runs > 0
+        is_ranking = m%is_confirming .and. m%searches(m%leader)%descent%runs > 0
     end function is_ranking
 
     !> Give the leader another turn.
@@ -175,8 +192,10 @@ contains
             may_rest=.not. m%is_confirming)
         call take_turn(m, s, m%leader)
         m%lead = merge(m%objective%lowest, 0, m%outcome == going_on)
+        m%promise = m%objective%promise
+        if (m%outcome == at_rest) call note_end(m, s, m%objective%lowest)
         if (.not. m%is_confirming) return
-        associate (d => m%descents(m%leader))
+        associate (d => m%searches(m%leader)%descent)
             if (d%status /= descent_converged) return
             m%resolution = max(m%resolution, d%resolution)
             m%confirmed = best_is_a_minimum(m, s)
@@ -201,9 +220,7 @@ contains
         m%is_confirming = .true.
         m%f_tested = s%known%f(s%best)
         m%objective%stopped = .false.
-        call begin_check(m%descents(m%leader), s%known%x(:, s%best), s%known%f(s%best), &
-            s%first_value)
-        m%descents(m%leader)%settings%f_tolerance = coarse
+        call begin_confirming(m%searches(m%leader), s)
         call lead_on(m, s)
     end subroutine confirm_best
 
@@ -217,7 +234,7 @@ contains
         call pop(m%shelf, lowest)
         call screen(s, int(lowest%tag), is_new)
         call set_steps(m, s, resuming_step)
-        if (is_new) call explore(m, s, int(lowest%tag), to_the_end=.true.)
+        if (is_new) call explore(m, s, int(lowest%tag), from_near, to_the_end=.true.)
     end subroutine finish_shelved
 
     !> Whether the best point is the incumbent, or negligibly lower.
@@ -245,7 +262,7 @@ contains
             <= max(negligible(s, s%known%f(k)), m%resolution)
     end function matches_incumbent
 
-    !> One turn of a descent, which sets `m%outcome`.
+    !> One turn of a search, which sets `m%outcome`.
     recursive subroutine take_turn(m, s, which)
         type(minima), target, intent(inout) :: m
         type(strong_state), target, intent(inout) :: s
@@ -253,20 +270,12 @@ contains
         integer :: calls_before
 
         calls_before = s%known%size
-        call advance(m%descents(which))
+        call advance_search(m%searches(which), m%objective, s)
         s%local_calls = s%local_calls + (s%known%size - calls_before)
         m%outcome = m%objective%outcome
-        associate (d => m%descents(which))
-            if (d%status == solver_no_memory) call halt(s, mcs_no_memory)
+        associate (d => m%searches(which)%descent)
             if (d%knows_noise .and. d%f - s%known%f(s%best) <= margin*d%found%noise) then
                 if (.not. m%confirmed) s%objective%found = findings_of(d)
-            end if
-            if (.not. is_running(s)) then
-                m%outcome = abandoned
-            else if (d%status /= solver_running .and. d%status /= descent_stopped) then
-                m%outcome = at_rest
-            else if (m%outcome == going_on .and. m%objective%may_rest) then
-                if (d%at_rest .or. d%method == by_ranks) m%outcome = at_rest
             end if
         end associate
         if (m%outcome /= at_rest) return

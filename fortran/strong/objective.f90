@@ -1,4 +1,4 @@
-!> F through the archive, as the sweeps and the descents call it. It stops a descent that is
+!> F through the archive, as the sweeps and the descents call it. It stops a local search that is
 !> unlikely to beat the best point.
 module nag_compat_strong_objective
     use nag_compat_arithmetic, only: bad_value
@@ -11,17 +11,19 @@ module nag_compat_strong_objective
     private
     public :: attach, start_watching
 
-    !> How a descent ends. It has `retraced` if it was given up on arriving at a known minimum.
+    !> How a local search ends. It has `retraced` if it was given up on arriving at a known minimum.
     integer, parameter, public :: going_on = 0, at_rest = 1, abandoned = 2, retraced = 3
-    !> Points as close as this to a minimum are in its valley.
-    real(wp), parameter, public :: same_valley = 0.04_wp
 
     type, extends(supervised_objective), public :: archive_objective
         type(strong_state), pointer :: s => null()
-        !> The lowest point of the descent that is calling it, or 0 for the sweeps.
+        !> The lowest point of the local search that it watches, or 0 for the sweeps.
         integer :: lowest = 0
+        !> Within this distance of a lower minimum, that search is taken to be in its valley.
+        real(wp) :: radius = 0
         logical :: may_abandon = .false., may_rest = .false.
         integer :: outcome = going_on
+        !> How much further that search may fall, by its latest review.
+        real(wp) :: promise = 0
     contains
         procedure :: compute => value_from_archive
         procedure :: expect => pass_notice_on
@@ -41,7 +43,7 @@ contains
         call check_allocation(s, stat)
     end subroutine attach
 
-    !> A descent is about to go on from point k.
+    !> A local search is about to go on from point k.
     pure subroutine start_watching(objective, k, may_abandon, may_rest)
         type(archive_objective), intent(inout) :: objective
         integer, value, intent(in) :: k
@@ -85,11 +87,12 @@ contains
         real(wp), intent(in) :: promise
         real(wp) :: shortfall
 
+        self%promise = promise
         associate (s => self%s, f => self%s%known%f(self%lowest))
             shortfall = f - s%known%f(s%best)
             if (self%may_abandon .and. shortfall > 0) then
                 if (promise < shortfall) self%outcome = abandoned
-                if (is_near_a_minimum(s, self%lowest, same_valley)) self%outcome = retraced
+                if (is_near_a_minimum(s, self%lowest, self%radius)) self%outcome = retraced
             end if
             if (self%outcome == going_on .and. self%may_rest) then
                 if (promise <= negligible(s, f)/2) self%outcome = at_rest

@@ -17,7 +17,7 @@ module nag_compat_strong_pool
     !> When the pool is full it is begun again, so that a call costs a bounded time.
     integer, parameter :: capacity = 4000
     !> The points of one draw for each variable: over the window, and in the neighbourhood.
-    integer, parameter :: wide_draws = 2, near_draws = 6
+    integer, parameter :: wide_draws = 2, near_draws = 7
     !> Beyond this n a short stretch of the even sequence is less even than random points.
     integer, parameter :: most_for_sequence = 8
 
@@ -90,7 +90,7 @@ contains
         type(strong_state), intent(inout) :: s
         integer, intent(in) :: k
         !> The share of the window that is left out at each end.
-        real(wp), parameter :: inset = 0.05_wp
+        real(wp), parameter :: inset = 0.03_wp
         integer :: i
 
         do i = 1, s%n
@@ -105,7 +105,7 @@ contains
     pure subroutine draw_neighbour(s, x)
         type(strong_state), intent(inout) :: s
         real(wp), contiguous, intent(out) :: x(:)
-        real(wp), parameter :: nearest = 0.2_wp, furthest = 0.5_wp
+        real(wp), parameter :: nearest = 0.26_wp, furthest = 0.46_wp
         real(wp) :: factor, step, u
         integer :: i
 
@@ -160,7 +160,7 @@ contains
         !> The root mean square of the differences from the nearest lower point.
         real(wp), intent(out) :: gap
         !> The critical distance is half the diagonal of a cube that holds so many members.
-        real(wp), parameter :: wide_crowd = 0.12_wp, near_crowd = 1.0e-3_wp
+        real(wp), parameter :: wide_crowd = 0.05_wp, near_crowd = 5.0e-4_wp
         real(wp) :: critical, height, least
         integer :: i, j, member
 

@@ -16,9 +16,11 @@ module nag_compat_strong_schedule
     !> Calls for each variable in which a minimum must stand unbeaten: to be confirmed, beyond half
     !> those that it took to find; to be a success at the limit on calls; and, times min(n, 5), to
     !> end the search.
-    real(wp), parameter :: calls_to_confirm = 20, calls_for_success = 100, calls_to_end = 500
+    real(wp), parameter :: calls_to_confirm = 45, calls_for_success = 100, calls_to_end = 500
     !> The factor on the last, if the caller has chosen the limit.
     integer, parameter :: patience = 20
+    !> The calls that are set aside to finish a search and to confirm it, over n + n**2/5.
+    real(wp), parameter :: to_finish = 15, to_confirm = 30
 
 contains
 
@@ -29,26 +31,31 @@ contains
         default_calls = 100*real(s%n, wp)**2
     end function default_calls
 
-    !> Whether the calls up to a horizon are about enough to finish a search and confirm it.
-    pure logical function is_nearing(s, horizon)
+    !> Whether a horizon is within so many times n + n**2/5 calls.
+    pure logical function is_nearing(s, horizon, reserve)
         type(strong_state), intent(in) :: s
-        real(wp), intent(in) :: horizon
+        real(wp), intent(in) :: horizon, reserve
 
         is_nearing = s%known%size <= horizon &
-            .and. horizon - s%known%size <= 15*real(s%n, wp) + 3*real(s%n, wp)**2
+            .and. horizon - s%known%size <= reserve*s%n*(1 + s%n/5.0_wp)
     end function is_nearing
 
-    !> The calls just before the default limit, and before its double, quadruple and so on, go to
-    !> making minima of what has been found. A run that ends there has no loose ends.
-    pure logical function is_consolidating(s)
+    !> The next of the default limit, its double, its quadruple and so on.
+    pure real(wp) function next_horizon(s) result(horizon)
         type(strong_state), intent(in) :: s
-        real(wp) :: horizon
 
         horizon = default_calls(s)
         do while (horizon < s%known%size)
             horizon = 2*horizon
         end do
-        is_consolidating = is_nearing(s, horizon)
+    end function next_horizon
+
+    !> The calls just before a horizon go to making minima of what has been found. A run that ends
+    !> there has no loose ends.
+    pure logical function is_consolidating(s)
+        type(strong_state), intent(in) :: s
+
+        is_consolidating = is_nearing(s, next_horizon(s), to_finish)
     end function is_consolidating
 
     !> The strategy that leaves the fewest searches unfinished.
@@ -79,8 +86,8 @@ contains
             .or. is_leading(p%minima, s)) then
             needs_confirming = .false.
         else if (best_is_a_minimum(p%minima, s)) then
-            needs_confirming = is_consolidating(s) .or. is_nearing(s, default_calls(s)/2) &
-                .or. is_static(p%boxes%search) &
+            needs_confirming = is_nearing(s, next_horizon(s), to_confirm) &
+                .or. is_nearing(s, default_calls(s)/2, to_confirm) .or. is_static(p%boxes%search) &
                 .or. calls_unbeaten(p, s) >= p%minima%found_at/2 + calls_to_confirm*s%n
         else
             needs_confirming = is_consolidating(s)

@@ -11,8 +11,8 @@ module nag_compat_strong_search
     use nag_compat_solver_state, only: halt, is_running
     use nag_compat_strong_basket, only: admit_best
     use nag_compat_strong_boxes, only: begin_boxes, catch_up, end_boxes
-    use nag_compat_strong_minima, only: best_is_a_minimum, confirm_best, explore, resuming_step, &
-        set_steps
+    use nag_compat_strong_minima, only: best_is_a_minimum, confirm_best, explore, from_near, &
+        resuming_step, set_steps
     use nag_compat_strong_schedule, only: has_stood_long, is_consolidating, needs_confirming, &
         needs_descent, succeeds_at_limit, tidying_strategy
     use nag_compat_strong_state, only: fit_window, open_state, strong_state
@@ -71,7 +71,7 @@ contains
             call fit_window(s)
             if (needs_descent(p, s)) then
                 call set_steps(p%minima, s, resuming_step)
-                call explore(p%minima, s, s%best)
+                call explore(p%minima, s, s%best, from_near)
             else if (needs_confirming(p, s)) then
                 call confirm_best(p%minima, s)
             else if (has_stood_long(p, s)) then

@@ -3,7 +3,7 @@
 !> The shares and sizes here have no theory behind them. They were tuned on the problems that
 !> docs/strong-search.md names. Lengths are shares of the window.
 module nag_compat_strong_strategies
-    use nag_compat_arithmetic, only: is_bad
+    use nag_compat_arithmetic, only: capped_quotient, clipped, is_bad
     use nag_compat_kinds, only: wp
     use nag_compat_solver_state, only: is_running
     use nag_compat_strong_basket, only: screen
@@ -13,10 +13,11 @@ module nag_compat_strong_strategies
     use nag_compat_strong_hops, only: hop
     use nag_compat_strong_lines, only: begin_lines, extend_lines, line_capacity, line_set, &
         test_separability
-    use nag_compat_strong_minima, only: explore, finish_shelved, is_confirmed, is_leading, &
-        is_ranking, lead_on, minima, open_minima, set_steps
+    use nag_compat_strong_minima, only: explore, finish_shelved, from_afar, from_any_size, &
+        is_confirmed, is_leading, is_ranking, lead_on, minima, open_minima, set_steps
+    use nag_compat_strong_objective, only: retraced
     use nag_compat_strong_pool, only: enlarge_pool, note_point, open_pool, pool, take_start
-    use nag_compat_strong_state, only: fit_window, point_at, strong_state
+    use nag_compat_strong_state, only: fit_window, negligible, point_at, strong_state
     implicit none
     private
     public :: is_gaining, make_opening, next_strategy, open_portfolio, pursue
@@ -26,14 +27,20 @@ module nag_compat_strong_strategies
     integer, parameter :: strategies = 8
 
     !> The relative shares of the calls, in that order, of the strategies that can run.
-    real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.05_wp, 0.03_wp, 1.3_wp, &
-        0.8_wp, 0.15_wp, 0.1_wp, 200, 1]
+    real(wp), parameter :: usual_shares(strategies) = [real(wp) :: 0.035_wp, 0.03_wp, 2.2_wp, 1, &
+        0.12_wp, 0.1_wp, 200, 0.6_wp]
+    !> What each has been charged at the start, for each variable: with few of them, and with many.
+    !> Evolution's first run is long, so restarts go before it. Hops need minima to start from.
+    real(wp), parameter :: few_handicaps(strategies) = [real(wp) :: 24, 0.1_wp, 34, 0.3_wp, 7, 10, &
+        0, 70], many_handicaps(strategies) = [real(wp) :: 24, 0.03_wp, 24, 0.5_wp, 7, 10, 0, 2]
     !> The share of lines while they are decisive, and of the leader once it only adds digits.
     real(wp), parameter :: decisive_share = 100, refining_share = 10
-    !> That of the leader on a rough F with many variables, where its verdict takes long.
-    real(wp), parameter :: ranking_share = 2
+    !> That of sweeps if a Static Limit counts them, so that they must be neither rare nor late.
+    real(wp), parameter :: counted_share = 0.25_wp
+    !> That of the leader when it promises little, or with many variables waits long for a verdict.
+    real(wp), parameter :: idling_share = 4
     !> The factors on that of evolution while it has the best point, and once that is found again.
-    real(wp), parameter :: while_ahead = 10, once_found_again = 0.25_wp
+    real(wp), parameter :: while_ahead = 10, once_found_again = 0.2_wp
     !> From this n on a sample covers little, so restarts give way to hops and to evolution.
     integer, parameter :: many = 6
 
@@ -46,8 +53,10 @@ module nag_compat_strong_strategies
         logical, private :: is_tested = .false., is_separable = .false.
         type(generations), private :: generations
         type(pool), private :: pool
-        !> How many members of the basket are in the pool, and how many hops there have been.
-        integer, private :: pooled = 0, hops = 0
+        !> How many members of the basket are in the pool.
+        integer, private :: pooled = 0
+        !> The factor on their share of the calls that the hops have earned.
+        real(wp), private :: hop_merit = 1
     end type portfolio
 
 contains
@@ -58,26 +67,15 @@ contains
 
         call open_minima(p%minima, s)
         if (is_running(s)) call open_pool(p%pool, s)
-        p%charged = s%n/usual_shares
-        ! Lines come first, since they find out whether F is separable. Evolution's first run is
-        ! long, so a few restarts go before it.
-        p%charged(by_lines) = 0
-        p%charged(by_evolution) = min(12*s%n, 100)
-        if (s%n >= many) return
-        ! With few variables the leader is soon done, and restarts cover the window.
-        p%charged(by_lines) = s%n/10.0_wp
-        p%charged(by_evolution) = 24*s%n
-        p%charged(by_hop) = 60*s%n
+        p%charged = s%n*merge(few_handicaps, many_handicaps, s%n < many)
+        if (s%settings%static_limit < huge(0)) p%charged(by_sweep) = s%n
     end subroutine open_portfolio
 
-    !> The first turn: BOBYQA over a quarter of the window, from the start of the caller's list.
-    !> Few variables soon show whether F is smooth, and quasi-Newton steps then do better.
+    !> The first turn: a local search with wide steps, from the start of the caller's list.
     recursive subroutine make_opening(p, s)
         type(portfolio), target, intent(inout) :: p
         type(strong_state), target, intent(inout) :: s
-        real(wp), parameter :: first_step = 0.25_wp
-        !> Its calls for each variable, by n.
-        integer, parameter :: openings(many) = [4, 4, 10, 10, 10, 18]
+        real(wp), parameter :: first_step = 0.22_wp
 
         call sample_start(p%boxes, s)
         if (.not. is_running(s)) return
@@ -87,7 +85,7 @@ contains
             call search_boxes(p, s)
         else
             call set_steps(p%minima, s, first_step)
-            call explore(p%minima, s, s%best, opening=openings(min(s%n, many)))
+            call explore(p%minima, s, s%best, from_afar)
         end if
     end subroutine make_opening
 
@@ -102,23 +100,40 @@ contains
             if (has_best_point(p%generations, s)) evolution = evolution*while_ahead
             if (p%minima%found_again) evolution = evolution*once_found_again
         end associate
-        shares(by_hop) = shares(by_hop)*min(1.0_wp, real(s%n, wp)/many)
-        ! A Static Limit is counted in sweeps, so they must not be rare.
-        if (s%settings%static_limit < huge(0)) shares(by_sweep) = 4*shares(by_sweep)
+        shares(by_hop) = shares(by_hop)*p%hop_merit*min(1.0_wp, real(s%n, wp)/many)
+        if (s%settings%static_limit < huge(0)) shares(by_sweep) = counted_share
         if (p%is_tested .and. .not. p%is_separable) shares(by_lines) = 0
         if (lines_are_decisive(p)) shares(by_lines) = decisive_share
         ! Other minima are of interest once a second search has led to the best.
         if (p%minima%shelf%size == 0 .or. .not. p%minima%found_again) shares(by_finishing) = 0
         if (.not. any_spans_decades(s)) shares(by_decades) = 0
-        if (is_confirmed(p%minima, s)) shares(by_leader) = refining_share
-        if (is_ranking(p%minima) .and. s%n >= many) shares(by_leader) = ranking_share
-        if (.not. is_leading(p%minima, s)) shares(by_leader) = 0
+        shares(by_leader) = leaders_share(p%minima, s)
         if (is_bad(s%known%f(s%best))) then
             shares(by_lines) = 0
             shares(by_evolution) = 0
             shares(by_hop) = 0
         end if
     end function shares_of
+
+    pure real(wp) function leaders_share(m, s) result(share)
+        type(minima), intent(in) :: m
+        type(strong_state), intent(in) :: s
+        !> The share of a search whose promise is just negligible, were there no least one.
+        real(wp), parameter :: eagerness = 0.1_wp
+
+        if (.not. is_leading(m, s)) then
+            share = 0
+        else if (is_ranking(m) .and. s%n >= many) then
+            share = idling_share
+        else if (is_confirmed(m, s)) then
+            share = refining_share
+        else if (m%is_confirming) then
+            share = usual_shares(by_leader)
+        else
+            share = eagerness*capped_quotient(m%promise, negligible(s, s%known%f(s%best)))
+            share = clipped(share, idling_share, usual_shares(by_leader))
+        end if
+    end function leaders_share
 
     !> The strategy that is furthest behind its share.
     pure integer function next_strategy(p, s) result(next)
@@ -197,7 +212,7 @@ contains
         if (k == 0) return
         call screen(s, k, is_new)
         call set_steps(p%minima, s, first_step)
-        if (is_new) call explore(p%minima, s, k)
+        if (is_new) call explore(p%minima, s, k, from_afar)
     end subroutine search_boxes
 
     recursive subroutine search_lines(p, s)
@@ -221,8 +236,8 @@ contains
         type(portfolio), target, intent(inout) :: p
         type(strong_state), target, intent(inout) :: s
         !> The first step as a share of the gap to a lower point, and its greatest size.
-        real(wp), parameter :: gap_share = 0.4_wp, longest = 0.2_wp
-        integer, parameter :: few_calls = 100
+        real(wp), parameter :: gap_share = 0.26_wp, longest = 0.2_wp
+        integer, parameter :: few_calls = 80
         real(wp) :: gap
         logical :: is_near
         integer :: k
@@ -238,20 +253,24 @@ contains
         call take_start(p%pool, s, is_near, k, gap)
         if (k == 0) return
         call set_steps(p%minima, s, min(gap_share*gap, longest))
-        call explore(p%minima, s, k)
+        call explore(p%minima, s, k, from_afar)
         call note_point(p%pool, s, p%minima%reached)
     end subroutine restart
 
+    !> A hop that only leads back to a known minimum shows that the valleys are wide.
     recursive subroutine hop_from_best(p, s)
         type(portfolio), target, intent(inout) :: p
         type(strong_state), target, intent(inout) :: s
+        real(wp), parameter :: factor = 1.65_wp, least_merit = 0.1_wp, most_merit = 3
         real(wp) :: step
         integer :: k
 
-        call hop(s, p%hops, p%minima%ends(:p%minima%distinct), k, step)
-        p%hops = min(p%hops, huge(0) - 1) + 1
+        call hop(s, p%minima%ends(:p%minima%distinct), k, step)
+        if (k == s%best) return
         call set_steps(p%minima, s, step)
-        if (k /= s%best) call explore(p%minima, s, k)
+        call explore(p%minima, s, k, from_afar)
+        p%hop_merit = clipped(p%hop_merit*merge(1/factor, factor, p%minima%outcome == retraced), &
+            least_merit, most_merit)
     end subroutine hop_from_best
 
     recursive subroutine cross_decades(p, s)
@@ -260,6 +279,6 @@ contains
         integer :: k
 
         call sample_decades(s, k, p%minima%steps)
-        call explore(p%minima, s, k, measures=.true.)
+        call explore(p%minima, s, k, from_any_size)
     end subroutine cross_decades
 end module nag_compat_strong_strategies

@@ -3,7 +3,11 @@ module nag_compat_algebra
     use nag_compat_kinds, only: wp
     implicit none
     private
-    public :: add_outer_product, diagonalise, dot, set_identity, solve_positive, sort_indices
+    public :: add_outer_product, diagonalise, dot, factorise, set_identity, solve_lower, &
+        solve_positive, solve_upper, sort_indices
+
+    !> No factor or solution of a system may have an element that is larger than this.
+    real(wp), parameter :: enormous = 1.0e60_wp
 
 contains
 
@@ -45,33 +49,79 @@ contains
     pure subroutine solve_positive(a, b, solved)
         real(wp), contiguous, intent(inout) :: a(:, :), b(:)
         logical, intent(out) :: solved
-        real(wp), parameter :: least_pivot = 1.0e-60_wp, enormous = 1.0e60_wp
-        real(wp) :: diagonal, factor
-        integer :: i, j, k, n
 
-        n = size(b)
+        call factorise(a, size(b), solved)
+        if (solved) call solve_lower(a, b, solved)
+        if (solved) call solve_upper(a, b, solved)
+    end subroutine solve_positive
+
+    !> Replace the lower triangle of the leading n by n part of A by L, where L L^T = A.
+    pure subroutine factorise(a, n, solved)
+        real(wp), contiguous, intent(inout) :: a(:, :)
+        integer, intent(in) :: n
+        logical, intent(out) :: solved
+        real(wp), parameter :: least_pivot = 1.0e-60_wp
+        real(wp) :: diagonal, factor
+        integer :: i, j, k
+
         solved = .false.
         do j = 1, n
             diagonal = a(j, j)
-            do k = 1, j - 1
+            ! Four columns in a pass save most of the stores, and leave the order as it is.
+            do k = 1, j - 4, 4
+                do i = j, n
+                    a(i, j) = (((a(i, j) - a(j, k)*a(i, k)) - a(j, k + 1)*a(i, k + 1)) &
+                        - a(j, k + 2)*a(i, k + 2)) - a(j, k + 3)*a(i, k + 3)
+                end do
+            end do
+            do k = j - mod(j - 1, 4), j - 1
                 factor = a(j, k)
                 do i = j, n
                     a(i, j) = a(i, j) - factor*a(i, k)
                 end do
-                b(j) = b(j) - factor*b(k)
             end do
             if (a(j, j) <= max(epsilon(diagonal)*abs(diagonal), least_pivot)) return
             factor = sqrt(a(j, j))
             a(j:n, j) = a(j:n, j)/factor
-            b(j) = b(j)/factor
-            if (abs(b(j)) > enormous .or. any(abs(a(j:n, j)) > enormous)) return
+            if (any(abs(a(j:n, j)) > enormous)) return
         end do
+        solved = .true.
+    end subroutine factorise
+
+    !> Overwrite b with the solution of L x = b, unless that is enormous.
+    pure subroutine solve_lower(l, b, solved)
+        real(wp), contiguous, intent(in) :: l(:, :)
+        real(wp), contiguous, intent(inout) :: b(:)
+        logical, intent(out) :: solved
+        real(wp) :: x
+        integer :: j, n
+
+        n = size(b)
+        solved = .false.
+        do j = 1, n
+            x = b(j)/l(j, j)
+            if (abs(x) > enormous) return
+            b(j) = x
+            b(j + 1:) = b(j + 1:) - l(j + 1:n, j)*x
+        end do
+        solved = .true.
+    end subroutine solve_lower
+
+    !> The same for L^T x = b.
+    pure subroutine solve_upper(l, b, solved)
+        real(wp), contiguous, intent(in) :: l(:, :)
+        real(wp), contiguous, intent(inout) :: b(:)
+        logical, intent(out) :: solved
+        integer :: j, n
+
+        n = size(b)
+        solved = .false.
         do j = n, 1, -1
-            b(j) = (b(j) - dot(a(j + 1:n, j), b(j + 1:n)))/a(j, j)
+            b(j) = (b(j) - dot(l(j + 1:n, j), b(j + 1:n)))/l(j, j)
             if (abs(b(j)) > enormous) return
         end do
         solved = .true.
-    end subroutine solve_positive
+    end subroutine solve_upper
 
     !> Make the symmetric A diagonal by Jacobi's rotations, and apply them to the columns of V.
     !> A coordinate that is coupled to no other is left exactly as it is.

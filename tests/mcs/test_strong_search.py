@@ -64,9 +64,10 @@ def test_dixon_szego_problems_are_solved_within_the_default_limit(name):
     assert run.obj == run.values[-1]
 
 
-def test_it_opens_at_the_start_of_the_list_with_steps_of_a_quarter():
-    run = solve(peaks, SQUARE, rows=[[-3, -1, 3], [-3, 0.5, 3]], limit=3)
-    assert np.array(run.points).tolist() == [[-1, 0.5], [0.5, 0.5], [-1, 2]]
+def test_it_opens_at_the_start_of_the_list_with_a_wide_step_in_each_variable():
+    start, *others = solve(peaks, SQUARE, rows=[[-3, -1, 3], [-3, 0.5, 3]], limit=3).points
+    assert list(start) == [-1, 0.5]
+    assert np.abs(np.subtract(others, start)) == pytest.approx(0.22 * 6 * np.eye(2))
 
 
 def test_concentric_ripples():
@@ -105,7 +106,7 @@ def test_kinks_and_steps():
     assert solve(lambda x: np.floor(np.abs(3 * axes @ (x - 1.3))).sum(), [(-5, 5)] * 4).obj == 0
 
 
-@pytest.mark.parametrize("n", [1, 13, 32])
+@pytest.mark.parametrize("n", [1, 13, 32, 64, 65])
 def test_few_and_many_variables(n):
     def least(centre):
         def function(x):
