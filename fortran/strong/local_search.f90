@@ -22,7 +22,7 @@ module nag_compat_strong_local_search
 
     !> The stages. The last leaves everything to the descent.
     integer, parameter :: by_scout = 1, by_secants = 2, by_descent = 3
-    !> Beyond this n the scout would take over a millisecond for each call.
+    !> The scout's time for a call grows faster than n**2, so beyond this n it is left out.
     integer, parameter :: most_for_scout = 64
 
     type, public :: local_search

@@ -146,7 +146,7 @@ def test_families_as_users_write_them(family):
 @pytest.mark.parametrize("n", [5, 6])
 def test_the_strong_search_owns_a_minimum_in_noise(n):
     def exact(x):
-        return np.arange(1, n + 1) @ (x - 1) ** 2
+        return math.fsum(np.arange(1, n + 1) * (x - 1) ** 2)
 
     for rng in map(np.random.default_rng, range(10)):
         result = mcs(lambda x, rng=rng: 1 + exact(x) + 1e-3 * rng.standard_normal(), [(-5, 5)] * n)
