@@ -15,15 +15,13 @@ module nag_compat_strong_local_search
     use nag_compat_strong_state, only: strong_state
     implicit none
     private
-    public :: advance_search, begin_confirming, begin_search, open_local_search
+    public :: advance_search, begin_confirming, begin_search, is_rough, open_local_search
 
     !> The tolerance on x in a first descent, and on a rough F in the first verdict.
     real(wp), parameter, public :: coarse = 1.0e-4_wp
 
     !> The stages. The last leaves everything to the descent.
     integer, parameter :: by_scout = 1, by_secants = 2, by_descent = 3
-    !> The scout's time for a call grows faster than n**2, so beyond this n it is left out.
-    integer, parameter :: most_for_scout = 64
 
     type, public :: local_search
         type(descent) :: descent
@@ -36,6 +34,13 @@ module nag_compat_strong_local_search
 
 contains
 
+    !> On a line the descent is faster. And the scout's time for a call grows faster than n**2.
+    pure logical function has_scout(s)
+        type(strong_state), intent(in) :: s
+
+        has_scout = s%n >= 2 .and. s%n <= 64
+    end function has_scout
+
     !> It keeps a pointer to the objective.
     subroutine open_local_search(l, objective, s)
         type(local_search), intent(out) :: l
@@ -45,7 +50,7 @@ contains
 
         call open_descent(l%descent, objective, descent_settings(), s%lower, s%upper)
         if (l%descent%status == solver_no_memory) call halt(s, mcs_no_memory)
-        if (s%n > most_for_scout) return
+        if (.not. has_scout(s)) return
         call open_scout(l%scout, s)
         allocate (l%basis(s%n, s%n), stat=stat)
         call check_allocation(s, stat)
@@ -61,7 +66,7 @@ contains
         logical, intent(in) :: measures
         real(wp), parameter :: calls_to_trial = 20
 
-        if (measures .or. s%n > most_for_scout) then
+        if (measures .or. .not. has_scout(s)) then
             call begin_descending(l, s, objective%lowest, steps, measures)
         else
             l%stage = by_scout
@@ -111,6 +116,14 @@ contains
         if (.not. is_running(s)) objective%outcome = abandoned
     end subroutine advance_search
 
+    !> Whether the scout's models do not fit F, or the descent has had to turn to ranks.
+    pure logical function is_rough(l)
+        type(local_search), intent(in) :: l
+
+        is_rough = l%stage == by_descent .and. l%descent%runs > 0
+        if (l%stage == by_scout) is_rough = .not. seems_smooth(l%scout)
+    end function is_rough
+
     recursive subroutine take_scouts_turn(c, objective, s)
         type(scout), intent(inout) :: c
         type(archive_objective), intent(inout) :: objective
@@ -118,10 +131,7 @@ contains
         !> Its calls for each variable.
         integer, parameter :: turn = 3
         !> Times n + 2: the calls before the first review, and the most without a gain.
-        real(wp), parameter :: grace = 1.3_wp, patience = 14
-        !> The best point of a smooth F gets more digits, which come fast and shorten its test.
-        real(wp), parameter :: digits = 1.0e4_wp
-        real(wp) :: promise
+        real(wp), parameter :: grace = 1.2_wp, patience = 14
         integer :: batch, calls_before
 
         calls_before = c%calls
@@ -129,9 +139,7 @@ contains
             call advance_scout(c, s)
             objective%lowest = c%lowest
             if (.not. is_running(s)) exit
-            promise = c%promise
-            if (c%lowest == s%best .and. seems_smooth(c)) promise = digits*promise
-            if (c%calls >= grace*(s%n + 2)) call objective%review(promise)
+            if (c%calls >= grace*(s%n + 2)) call objective%review(c%promise)
             if (objective%outcome /= going_on) exit
             if (c%calls - c%gained_at > patience*(s%n + 2)) objective%outcome = at_rest
             if (objective%outcome /= going_on .or. c%calls - calls_before >= turn*s%n) exit

@@ -13,7 +13,7 @@ module nag_compat_strong_minima
     use nag_compat_solver_state, only: check_allocation, is_running, solver_running
     use nag_compat_strong_basket, only: admit, screen
     use nag_compat_strong_local_search, only: advance_search, begin_confirming, begin_search, &
-        coarse, local_search, open_local_search
+        coarse, is_rough, local_search, open_local_search
     use nag_compat_strong_objective, only: abandoned, archive_objective, at_rest, attach, &
         going_on, retraced, start_watching
     use nag_compat_strong_state, only: distance, negligible, strong_state
@@ -39,6 +39,8 @@ module nag_compat_strong_minima
         logical :: confirmed = .false.
         !> Whether another search has since led to it.
         logical :: found_again = .false.
+        !> Whether the search that came to rest there found F rough.
+        logical :: is_on_rough = .false.
         !> How the latest search ended, and its lowest point.
         integer :: outcome = going_on, reached = 0
         !> The lowest of the distinct points at which searches have ended, the lowest first.
@@ -280,6 +282,7 @@ contains
         end associate
         if (m%outcome /= at_rest) return
         call crown(m, s, m%objective%lowest)
+        if (m%incumbent == m%objective%lowest) m%is_on_rough = is_rough(m%searches(which))
         call admit(s, m%objective%lowest)
     end subroutine take_turn
 

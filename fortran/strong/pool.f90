@@ -17,7 +17,7 @@ module nag_compat_strong_pool
     !> When the pool is full it is begun again, so that a call costs a bounded time.
     integer, parameter :: capacity = 4000
     !> The points of one draw for each variable: over the window, and in the neighbourhood.
-    integer, parameter :: wide_draws = 2, near_draws = 7
+    integer, parameter :: wide_draws = 2, near_draws = 11
     !> Beyond this n a short stretch of the even sequence is less even than random points.
     integer, parameter :: most_for_sequence = 8
 

@@ -19,9 +19,9 @@ module nag_compat_strong_schedule
     real(wp), parameter :: calls_to_confirm = 45, calls_for_success = 100, calls_to_end = 500
     !> The factor on the last, if the caller has chosen the limit.
     integer, parameter :: patience = 20
-    !> The calls that are set aside, over n + n**2/5: to finish a search, to confirm a minimum, and to
-    !> do so by half the default limit, where a smooth one is likelier.
-    real(wp), parameter :: to_finish = 15, to_confirm = 55, to_confirm_early = 30
+    !> The calls that are set aside, over n + n**2/5: to finish a search, to confirm a minimum, and
+    !> to confirm a smooth one by half the default limit.
+    real(wp), parameter :: to_finish = 15, to_confirm = 55, to_confirm_early = 35
 
 contains
 
@@ -88,7 +88,8 @@ contains
             needs_confirming = .false.
         else if (best_is_a_minimum(p%minima, s)) then
             needs_confirming = is_nearing(s, next_horizon(s), to_confirm) &
-                .or. is_nearing(s, default_calls(s)/2, to_confirm_early) .or. is_static(p%boxes%search) &
+                .or. (is_nearing(s, default_calls(s)/2, to_confirm_early) &
+                .and. .not. p%minima%is_on_rough) .or. is_static(p%boxes%search) &
                 .or. calls_unbeaten(p, s) >= p%minima%found_at/2 + calls_to_confirm*s%n
         else
             needs_confirming = is_consolidating(s)

@@ -39,6 +39,8 @@ module nag_compat_strong_strategies
     real(wp), parameter :: counted_share = 0.25_wp
     !> That of the leader when it promises little, or with many variables waits long for a verdict.
     real(wp), parameter :: idling_share = 4
+    !> That of restarts with few variables. They suit smooth valleys, and evolution a rough F.
+    real(wp), parameter :: if_smooth = 1.7_wp, if_rough = 0.35_wp
     !> The factors on that of evolution while it has the best point, and once that is found again.
     real(wp), parameter :: while_ahead = 10, once_found_again = 0.2_wp
     !> From this n on a sample covers little, so restarts give way to hops and to evolution.
@@ -100,6 +102,7 @@ contains
             if (has_best_point(p%generations, s)) evolution = evolution*while_ahead
             if (p%minima%found_again) evolution = evolution*once_found_again
         end associate
+        if (s%n < many) shares(by_restart) = merge(if_rough, if_smooth, p%minima%is_on_rough)
         shares(by_hop) = shares(by_hop)*p%hop_merit*min(1.0_wp, real(s%n, wp)/many)
         if (s%settings%static_limit < huge(0)) shares(by_sweep) = counted_share
         if (p%is_tested .and. .not. p%is_separable) shares(by_lines) = 0
@@ -237,7 +240,7 @@ contains
         type(strong_state), target, intent(inout) :: s
         !> The first step as a share of the gap to a lower point, and its greatest size.
         real(wp), parameter :: gap_share = 0.26_wp, longest = 0.2_wp
-        integer, parameter :: few_calls = 80
+        integer, parameter :: few_calls = 100
         real(wp) :: gap
         logical :: is_near
         integer :: k

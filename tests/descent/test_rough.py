@@ -1,5 +1,6 @@
 """Success is earned where F has noise, kinks, walls or failed runs, and the message says which."""
 
+import math
 import zlib
 
 import numpy as np
