@@ -66,7 +66,8 @@ contains
         logical, intent(in) :: measures
         real(wp), parameter :: calls_to_trial = 20
 
-        if (measures .or. .not. has_scout(s)) then
+        ! A search that has to be finished is in a known valley, where wide models gain nothing.
+        if (measures .or. .not. (objective%may_abandon .and. has_scout(s))) then
             call begin_descending(l, s, objective%lowest, steps, measures)
         else
             l%stage = by_scout

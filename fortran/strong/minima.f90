@@ -126,7 +126,7 @@ contains
         call note_end(m, s, k)
         if (m%outcome == retraced) then
             if (distance(s, s%known%x(:, s%best), k) < same_valley) m%found_again = .true.
-        else if (m%outcome /= at_rest .and. m%objective%may_abandon) then
+        else if (m%outcome /= at_rest .and. m%objective%may_abandon .and. is_running(s)) then
             call push(m%shelf, heap_entry(s%known%f(k), k), stat)
             call check_allocation(s, stat)
         end if
