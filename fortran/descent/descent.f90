@@ -3,7 +3,7 @@
 !>
 !> It goes in turns, so that a caller can put it aside and resume it with all that it has learned.
 module nag_compat_descent
-    use nag_compat_arithmetic, only: bad_value, cap, is_bad, reach
+    use nag_compat_arithmetic, only: bad_value, cap, is_bad
     use nag_compat_descent_frame, only: align_axes, recombine_axes
     use nag_compat_descent_rank_search, only: search_by_ranks
     use nag_compat_descent_restart, only: restart

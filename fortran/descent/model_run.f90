@@ -71,6 +71,8 @@ contains
         real(wp), parameter :: finest = 1.0e-8_wp, wide = 3.0e-3_wp, coarsest = 0.1_wp
         !> The last radius. The Newton step of the restart that follows does the rest.
         real(wp), parameter :: tolerances = 16
+        !> For each variable.
+        integer, parameter :: opening_calls = 3
         integer :: i
 
         settings%points = 2*m + 1
@@ -82,7 +84,7 @@ contains
         if (d%turns == 0) settings%max_calls = settings%max_calls/2
         settings%max_calls = int(min(max(real(settings%max_calls, wp), 3.0_wp*settings%points), &
             real(huge(0), wp)/2))
-        if (is_opening(d)) settings%max_calls = d%settings%opening*m + 2
+        if (is_opening(d)) settings%max_calls = opening_calls*m + 2
         if (is_bad(d%f)) settings%max_calls = huge(0)
         settings%rho_begin = 1
         settings%rho_end = coarsest
@@ -102,7 +104,7 @@ contains
     pure logical function is_opening(d)
         type(descent), intent(in) :: d
 
-        is_opening = d%turns == 0 .and. d%settings%opening > 0 .and. d%settings%points == 0 &
+        is_opening = d%turns == 0 .and. d%settings%has_opening .and. d%settings%points == 0 &
             .and. .not. is_bad(d%f_origin)
     end function is_opening
 

@@ -34,8 +34,8 @@ module nag_compat_descent_state
         integer :: points = 0
         !> How far from x a smooth model must still be roughly right, in scales.
         real(wp) :: reach = 0.5_wp
-        !> BOBYQA's calls for each variable in the first turn, or 0 for a whole run.
-        integer :: opening = 3
+        !> Whether the first turn is only a few wide steps of BOBYQA, or a whole run.
+        logical :: has_opening = .true.
     end type descent_settings
 
     !> An objective of this type is told how the descent is doing, so that it can give up in time.
@@ -64,7 +64,7 @@ module nag_compat_descent_state
         !> A value that F has far from the minimum, such as the first good one.
         real(wp) :: f_far = -bad_value
         !> The noise in F and, once there is a verdict, what kind of point x is.
-        type(findings) :: found
+        type(findings) :: found = findings()
         logical :: knows_noise = .false.
         !> How many more bad values may be tried again.
         integer :: retries = 0

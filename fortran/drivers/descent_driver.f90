@@ -77,7 +77,7 @@ contains
         if (.not. is_given) steps(:) = guessed_step(start, lower, upper)
 
         settings%points = choices%npt
-        if (is_given) settings%opening = 0
+        if (is_given) settings%has_opening = .false.
         ! A tolerance that suits ordinary sizes must not end a search among tiny ones.
         if (choices%rhoend > 0) settings%tolerance = min(1.0_wp, capped_quotient(choices%rhoend, &
             max(maxval(steps), merge(0.0_wp, unit_step, is_given))))

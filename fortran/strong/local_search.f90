@@ -85,7 +85,7 @@ contains
         logical, intent(in) :: measures
 
         l%stage = by_descent
-        l%descent%settings = descent_settings(coarse, opening=0)
+        l%descent%settings = descent_settings(coarse, has_opening=.false.)
         call begin_descent(l%descent, s%known%x(:, k), s%known%f(k), steps, measures)
         l%descent%f_far = max(l%descent%f_far, s%first_value)
     end subroutine begin_descending

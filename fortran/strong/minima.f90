@@ -26,9 +26,9 @@ module nag_compat_strong_minima
     real(wp), parameter, public :: resuming_step = 0.01_wp
     !> Points as close as this to a minimum are in its valley.
     real(wp), parameter :: same_valley = 0.04_wp
-    !> Where a search begins: in a valley that may be new, where another method has stopped, or
-    !> where the size of the variables is not known.
-    integer, parameter, public :: from_afar = 1, from_near = 2, from_any_size = 3
+    !> Where a search begins: in a valley that may be new, where another method has stopped,
+    !> where the size of the variables is not known, or on the shelf.
+    integer, parameter, public :: from_afar = 1, from_near = 2, from_any_size = 3, from_shelf = 4
 
     type, public :: minima
         !> The lowest point at which a search has come to rest, or 0.
@@ -53,7 +53,8 @@ module nag_compat_strong_minima
         logical :: is_confirming = .false.
         real(wp) :: promise = 0
         type(archive_objective), private :: objective
-        type(local_search), private :: searches(2)
+        !> Two searches. For an array of fixed size, gfortran writes huge finalizers.
+        type(local_search), allocatable, private :: searches(:)
         !> Which of those leads, and its lowest point, or 0 if it has ended.
         integer, private :: leader = 1, lead = 0
         !> The value at which the latest convergence test began.
@@ -70,8 +71,9 @@ contains
         integer :: k, stat
 
         call attach(m%objective, s)
-        allocate (m%steps(s%n), stat=stat)
+        allocate (m%steps(s%n), m%searches(2), stat=stat)
         call check_allocation(s, stat)
+        if (stat /= 0) return
         do k = 1, size(m%searches)
             call open_local_search(m%searches(k), m%objective, s)
         end do
@@ -86,14 +88,12 @@ contains
         m%steps(:) = share*s%width
     end subroutine set_steps
 
-    !> Search from a point for as long as a new best point is likely or, if `to_the_end`, anyway.
-    recursive subroutine explore(m, s, start, origin, to_the_end)
+    !> Search from a point for as long as a new best point is likely or, from the shelf, anyway.
+    recursive subroutine explore(m, s, start, origin)
         type(minima), target, intent(inout) :: m
         type(strong_state), target, intent(inout) :: s
         integer, value, intent(in) :: start
         integer, intent(in) :: origin
-        !> If present, the search is not to be given up.
-        logical, optional, intent(in) :: to_the_end
         integer, parameter :: most_turns = 40
         !> A search is given up if this many turns like its latest would not catch the best point.
         real(wp), parameter :: patience = 12
@@ -105,7 +105,7 @@ contains
         m%reached = k
         if (.not. is_running(s) .or. is_bad(s%known%f(k))) return
         rival = 3 - m%leader
-        call start_watching(m%objective, k, .not. present(to_the_end), may_rest=.true.)
+        call start_watching(m%objective, k, may_abandon=origin /= from_shelf, may_rest=.true.)
         call begin_rival(m, s, rival, origin)
         do turn = 1, most_turns
             f_before = s%known%f(m%objective%lowest)
@@ -182,7 +182,7 @@ contains
     pure logical function is_ranking(m)
         type(minima), intent(in) :: m
 
-        is_ranking = m%is_confirming .and. m%searches(m%leader)%descent%runs > 0
+        is_ranking = m%is_confirming .and. is_rough(m%searches(m%leader))
     end function is_ranking
 
     !> Give the leader another turn.
@@ -236,7 +236,7 @@ contains
         call pop(m%shelf, lowest)
         call screen(s, int(lowest%tag), is_new)
         call set_steps(m, s, resuming_step)
-        if (is_new) call explore(m, s, int(lowest%tag), from_near, to_the_end=.true.)
+        if (is_new) call explore(m, s, int(lowest%tag), from_shelf)
     end subroutine finish_shelved
 
     !> Whether the best point is the incumbent, or negligibly lower.

@@ -3,7 +3,7 @@
 !> A move changes variable i by w(i) steps(i). Its coordinates are z = L^T w, where L L^T is the
 !> metric, and it lies within the region if |z| <= 1.
 module nag_compat_strong_region
-    use nag_compat_algebra, only: dot, factorise, set_identity, solve_positive
+    use nag_compat_algebra, only: add_outer_product, dot, factorise, set_identity, solve_positive
     use nag_compat_arithmetic, only: capped_quotient, clipped
     use nag_compat_exponential, only: grown, log_ratio
     use nag_compat_kinds, only: wp
@@ -195,9 +195,7 @@ contains
         call multiply_by_l(r%l, g, r%matrix)
         r%hessian(:, :) = 0
         do k = 1, n
-            do j = 1, n
-                r%hessian(:, j) = r%hessian(:, j) + r%matrix(j, k)*r%matrix(:, k)
-            end do
+            call add_outer_product(r%hessian, 1.0_wp, r%matrix(:, k))
         end do
         do j = 1, n
             r%vector(j) = max(sqrt(r%hessian(j, j)), epsilon(log_volume))
