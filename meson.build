@@ -2,7 +2,7 @@ project(
   'nag_compat',
   'fortran',
   'c',
-  version: '1.2.0',
+  version: '1.3.0',
   license: 'MIT',
   meson_version: '>=1.0.0',
   default_options: ['buildtype=release', 'warning_level=2', 'c_std=c11'],

@@ -33,7 +33,8 @@ generated = static_library(
   pic: true,
 )
 
-# Hidden, the NAG names cannot be confused with those of another library in the process.
+# Hidden, the NAG names cannot be confused with those of another library in the process. The linker
+# hides them, since ifx would hide its references to its own run-time library as well.
 exports = '-Wl,--version-script=' + meson.current_source_dir() / 'extension/exports.map'
 python.extension_module(
   '_fortran',
@@ -52,6 +53,7 @@ python.extension_module(
   link_whole: [generated] + layers,
   link_args: c.get_supported_link_arguments(exports),
   link_language: 'fortran',
+  gnu_symbol_visibility: 'default',
   install: true,
   subdir: 'nag_compat',
 )

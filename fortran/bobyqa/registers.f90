@@ -43,12 +43,14 @@ contains
         integer, value :: n
         real(wp), intent(in) :: v(n)
         real(wp), value :: threshold
+        real(wp) :: largest
         integer :: i
 
         place = 0
+        largest = threshold
         do i = 1, n
-            place = merge(i, place, v(i) > threshold)
-            threshold = larger(v(i), threshold)
+            place = merge(i, place, v(i) > largest)
+            largest = larger(v(i), largest)
         end do
     end function largest_above
 

@@ -234,6 +234,7 @@ contains
         type(evolution), intent(inout) :: e
         real(wp), intent(out) :: tau
         integer, parameter :: fewest = 14
+        real(wp) :: f_i, f_j
         integer :: balance, i, j, m
 
         tau = 0
@@ -243,11 +244,11 @@ contains
         do i = 1, m
             call to_coordinates(e%spread%ellipsoid, e%past_x(:, slot_of(e, i)), e%y)
             e%heights(i) = height_of(e%surrogate, e%y)
+            f_i = latest_value(e, i)
             do j = 1, i - 1
-                associate (f_i => e%past_f(slot_of(e, i)), f_j => e%past_f(slot_of(e, j)))
-                    if (f_i == f_j) cycle
-                    balance = balance + merge(1, -1, e%heights(i) < e%heights(j) .eqv. f_i < f_j)
-                end associate
+                f_j = latest_value(e, j)
+                if (f_i == f_j) cycle
+                balance = balance + merge(1, -1, e%heights(i) < e%heights(j) .eqv. f_i < f_j)
             end do
         end do
         tau = real(2*balance, wp)/(m*(m - 1))

@@ -212,7 +212,8 @@ contains
             end do
             do discarded = 1, 2
                 if (count(kept) <= 1) exit
-                highest = maxloc(f(:m), dim=1, mask=kept(:m), back=.true.)
+                ! Of equal values, the last.
+                highest = m + 1 - maxloc(f(m:1:-1), dim=1, mask=kept(m:1:-1))
                 if (any(kept(:highest - 1)) .and. any(kept(highest + 1:))) exit
                 kept(highest) = .false.
             end do
