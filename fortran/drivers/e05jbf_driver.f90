@@ -9,14 +9,14 @@ module nag_compat_e05jbf_driver
         ifail_infinite_list, init_given, init_inset, init_line_searches, init_random
     use nag_compat_extensions, only: any_chosen, extension_set
     use nag_compat_failure, only: fail, fail_for_memory, failure
-    use nag_compat_kinds, only: wp
+    use nag_compat_kinds, only: long, wp
     use nag_compat_mcs, only: mcs_minimise
     use nag_compat_mcs_lists, only: allocate_list, initial_list, is_finite_list, line_search_list, &
         random_list, simple_list
     use nag_compat_mcs_settings, only: mcs_call_limit, mcs_exhausted, mcs_no_good_value, &
         mcs_no_memory, mcs_settings, mcs_stopped, mcs_unbounded
     use nag_compat_objective, only: findings
-    use nag_compat_options, only: integer_option, is_set, opt_closing_check, &
+    use nag_compat_options, only: infinite_from, integer_option, is_set, opt_closing_check, &
         opt_evaluations_limit, opt_infinite_bound, opt_local_bobyqa, opt_local_limit, &
         opt_local_searches, opt_local_tolerance, opt_maximize, opt_reuse_evaluations, &
         opt_splits_limit, opt_static_limit, opt_strong_search, opt_target_error, &
@@ -70,10 +70,11 @@ contains
         if (error%code /= 0) return
         comm_changes = options%free_n /= count_free(ibound, bl, bu) .or. iinit == init_random
         options%free_n = count_free(ibound, bl, bu)
-        call settle_bounds(options, ibound, iinit, bl, bu, list, numpts, initpt, error)
+        p%settings = settings_from(options)
+        call settle_bounds(options, ibound, iinit, bl, bu, list, numpts, initpt, &
+            p%settings%infinity, error)
         if (error%code /= 0) return
 
-        p%settings = settings_from(options)
         if (present(wants_notice)) p%user%wants_notice = wants_notice
         p%user%maximising = switch_option(options, opt_maximize)
         call select_free_variables(p, bl, bu, stat)
@@ -85,7 +86,7 @@ contains
         ! COMM is not touched again, so a callback may use it. Threads may share an unchanged one.
         if (comm_changes) call store_comm(options, comm)
 
-        if (is_finite_list(p%list, p%settings%infinity)) then
+        if (is_finite_list(p%list, infinite_from(options))) then
             call connect(p%user, objfun, monit, iuser, ruser)
             call run_search(p, options, status)
             call export_best_point(p%user, p%list, x, obj)
@@ -132,15 +133,18 @@ contains
     end function count_free
 
     !> Check all that depends on the bounds. Unless that gives IFAIL = 1 or 2, replace BL and BU by
-    !> the bounds that are to be used.
-    pure subroutine settle_bounds(options, ibound, iinit, bl, bu, list, numpts, initpt, error)
+    !> the bounds that are to be used. They may be constants, so only a change is written.
+    pure subroutine settle_bounds(options, ibound, iinit, bl, bu, list, numpts, initpt, infinity, &
+        error)
         type(option_set), intent(in) :: options
         integer, intent(in) :: ibound, iinit, numpts(:), initpt(:)
         real(wp), intent(inout) :: bl(:), bu(:)
         real(wp), intent(in) :: list(:, :)
+        !> Infinite Bound Size. On exit it is written as the caller's bounds write it.
+        real(wp), intent(inout) :: infinity
         type(failure), intent(out) :: error
         real(wp), allocatable :: lower(:), upper(:)
-        real(wp) :: infinity
+        real(wp) :: least
         integer :: stat
 
         allocate (lower(size(bl)), upper(size(bl)), stat=stat)
@@ -148,7 +152,6 @@ contains
             call fail_for_memory(error)
             return
         end if
-        infinity = real_option(options, opt_infinite_bound)
         select case (ibound)
         case (bounds_given)
             lower(:) = bl
@@ -160,6 +163,8 @@ contains
             lower(:) = merge(-infinity, 0.0_wp, ibound == bounds_none)
             upper(:) = infinity
         end select
+        least = infinite_from(options)
+        if (any(abs(lower) == least .or. abs(upper) == least)) infinity = least
 
         call check_variable_count(options%declared_n, lower, upper, error)
         if (error%code /= 0) return
@@ -169,9 +174,17 @@ contains
         end if
         if (error%code /= 0) return
         call check_finite_bounds(lower, upper, infinity, error)
-        bl = max(lower, -infinity)
-        bu = min(upper, infinity)
+        call write_if_changed(bl, max(lower, -infinity))
+        call write_if_changed(bu, min(upper, infinity))
     end subroutine settle_bounds
+
+    !> The bits are compared, since a bound that IBOUND does not ask for may be a signalling NaN.
+    elemental subroutine write_if_changed(bound, used)
+        real(wp), intent(inout) :: bound
+        real(wp), intent(in) :: used
+
+        if (transfer(bound, 0_long) /= transfer(used, 0_long)) bound = used
+    end subroutine write_if_changed
 
     pure type(mcs_settings) function settings_from(options) result(settings)
         type(option_set), intent(in) :: options

@@ -1,15 +1,15 @@
 !> The values of the options, and the rest of what E05JAF and E05JBF remember.
 module nag_compat_options
     use nag_compat_kinds, only: long, wp
-    use nag_compat_option_table, only: keywords, opt_closing_check, opt_evaluations_limit, &
-        opt_infinite_bound, opt_local_bobyqa, opt_local_limit, opt_local_searches, &
-        opt_local_tolerance, opt_maximize, opt_random_seed, opt_repeatability, &
+    use nag_compat_option_table, only: keywords, least_infinity, opt_closing_check, &
+        opt_evaluations_limit, opt_infinite_bound, opt_local_bobyqa, opt_local_limit, &
+        opt_local_searches, opt_local_tolerance, opt_maximize, opt_random_seed, opt_repeatability, &
         opt_reuse_evaluations, opt_splits_limit, opt_static_limit, opt_strong_search, &
-        opt_target_error, opt_target_safeguard, opt_target_value, option_count
+        opt_target_error, opt_target_safeguard, opt_target_value, option_count, usual_infinity
     use nag_compat_random, only: random_stream, seeded_stream, stir_with_clock
     implicit none
     private
-    public :: integer_option, is_set, prepare_stream, real_option, switch_option
+    public :: infinite_from, integer_option, is_set, prepare_stream, real_option, switch_option
     public :: opt_closing_check, opt_evaluations_limit, opt_infinite_bound, opt_local_bobyqa, &
         opt_local_limit, opt_local_searches, opt_local_tolerance, opt_maximize, opt_random_seed, &
         opt_repeatability, opt_reuse_evaluations, opt_splits_limit, opt_static_limit, &
@@ -79,6 +79,14 @@ contains
 
         switch_option = real_option(options, id) > 0
     end function switch_option
+
+    !> The least size that counts as infinite. The default may be written in two ways.
+    pure real(wp) function infinite_from(options) result(least)
+        type(option_set), intent(in) :: options
+
+        least = real_option(options, opt_infinite_bound)
+        if (least == usual_infinity) least = least_infinity
+    end function infinite_from
 
     !> Make the stream ready for one random list: the next of a fixed sequence if the caller has
     !> asked for that, and otherwise one that depends on the clock.

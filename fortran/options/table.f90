@@ -25,6 +25,9 @@ module nag_compat_option_table
 
     integer, parameter, public :: keyword_length = 26
     real(wp), parameter :: big = huge(1.0_wp), two_eps = 2*unit_roundoff
+    !> The fourth root of the largest real, as a power gives it and as two square roots do.
+    real(wp), parameter, public :: usual_infinity = 2.0_wp**256, &
+        least_infinity = nearest(usual_infinity, -1.0_wp)
 
     type, public :: keyword
         character(len=keyword_length) :: name
@@ -40,8 +43,8 @@ module nag_compat_option_table
     !> depend on n. So does the range of Splits Limit, which is left to E05JBF.
     type(keyword), parameter, public :: keywords(*) = [ &
         keyword("Function Evaluations Limit", opt_evaluations_limit, takes_integer, least=1), &
-        keyword("Infinite Bound Size", opt_infinite_bound, takes_real, 2.0_wp**256, &
-                least=2.0_wp**256, greatest=nearest(2.0_wp**512, -1.0_wp)), &
+        keyword("Infinite Bound Size", opt_infinite_bound, takes_real, usual_infinity, &
+                least=least_infinity, greatest=nearest(2.0_wp**512, -1.0_wp)), &
         keyword("Local Searches", opt_local_searches, takes_switch, 1), &
         keyword("Local Searches Limit", opt_local_limit, takes_integer, 50, least=1), &
         keyword("Local Searches Tolerance", opt_local_tolerance, takes_real, two_eps, two_eps), &

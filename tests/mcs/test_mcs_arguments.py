@@ -137,6 +137,17 @@ def test_infinite_bound_size_decides_what_is_infinite():
     assert (run.ifail, run.bu[0], run.x) == (0, 1.3e154, pytest.approx([0.7, 0.7]))
 
 
+ROOTS = [np.finfo(float).max ** 0.25, np.sqrt(np.sqrt(np.finfo(float).max))]
+
+
+@pytest.mark.parametrize("size", ROOTS)
+@pytest.mark.parametrize("options", [[], *([f"Infinite Bound Size = {r:.17g}"] for r in ROOTS)])
+def test_both_ways_of_writing_the_default_size_are_infinite(size, options):
+    run = solve(bowl, [(-size, size), (0, size)], options)
+    assert run.path == solve(bowl, [(-INF, INF), (0, INF)]).path
+    assert solve(bowl, SQUARE, options, ibound=1, rows=[ROW, [0, 1, size]]).ifail == 3
+
+
 def test_simple_lists():
     bounds = [(0, 6), (-12, 0)]
     for iinit, rows in enumerate([[[0, 3, 6], [-12, -6, 0]], [[1, 3, 5], [-10, -6, -2]]]):

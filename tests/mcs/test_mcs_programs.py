@@ -29,6 +29,11 @@ def test_every_exit_in_every_mode(run_program, code, mode):
     check_exit(run_program("mcs_exits.f90", TRAPS, args=[code, mode]), code, mode)
 
 
+def test_bounds_that_do_not_change_may_be_constants(run_program):
+    done = run_program("mcs_constant_bounds.f90", TRAPS)
+    assert (done.returncode, done.stdout.split()) == (0, ["0.250", "-1.500"] * 4)
+
+
 @pytest.mark.plain_build
 @pytest.mark.parametrize("mode", [0, -1, 1])
 def test_running_out_of_memory(run_program, mode):

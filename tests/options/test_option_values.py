@@ -19,7 +19,7 @@ INTEGERS = {
 }
 # Each with its default and the two ends of its range.
 REALS = {
-    "Infinite Bound Size": (1.157920892373162e77, 1.157920892373162e77, 1.3407807929942596e154),
+    "Infinite Bound Size": (2.0**256, float(np.sqrt(np.sqrt(BIG))), 1.3407807929942596e154),
     "Local Searches Tolerance": (2.220446049250313e-16, 2 * EPS, BIG),
     "Target Objective Error": (1.026484881901507e-4, 2 * EPS, BIG),
     "Target Objective Safeguard": (1.0536712127723509e-8, 2 * EPS, BIG),
