@@ -29,10 +29,10 @@ contains
 
     !> Minimise F over lower <= x <= upper, where lower < upper. The arguments are not checked.
     recursive subroutine strong_minimise(objective, settings, lower, upper, list, status, &
-        is_patient)
+        is_patient, most_calls)
         !> Its record must have been started, and holds the result.
         class(objective_function), target, intent(inout) :: objective
-        !> `max_calls` is never exceeded, and the settings for local searches are not used.
+        !> `max_calls` is hard, and the settings for local searches are not used.
         !> `static_limit` should be huge(0) unless the user has chosen one: the default of the plain
         !> method would end this search too early.
         type(mcs_settings), intent(in) :: settings
@@ -42,11 +42,15 @@ contains
         integer, intent(out) :: status
         !> Whether the user chose `max_calls`.
         logical, intent(in) :: is_patient
+        !> If present, this is the hard limit, and `max_calls` ends only a search with a verdict.
+        integer, optional, intent(in) :: most_calls
         type(strong_state), target :: s
         type(portfolio), target :: p
 
         call open_state(s, objective, settings, lower, upper, list)
         s%is_patient = is_patient
+        s%enough_calls = settings%max_calls
+        if (present(most_calls)) s%settings%max_calls = most_calls
         if (is_running(s)) call open_portfolio(p, s)
         if (is_running(s)) then
             call begin_boxes(p%boxes, s, list)
@@ -68,6 +72,7 @@ contains
         call catch_up(p%boxes, s)
         do while (is_running(s))
             calls_before = s%known%size
+            s%answer = merge(s%best, 0, succeeds_at_limit(p, s))
             call fit_window(s)
             if (needs_descent(p, s)) then
                 call set_steps(p%minima, s, resuming_step)

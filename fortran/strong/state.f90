@@ -25,8 +25,11 @@ module nag_compat_strong_state
     type, extends(solver_state), public :: strong_state
         integer :: n = 0
         class(objective_function), pointer :: objective => null()
-        !> Only `sample` reads the limit on calls, so a longer run repeats a shorter one.
+        !> Only `sample` reads the limits on calls, so a longer run repeats a shorter one.
         type(mcs_settings) :: settings
+        !> After so many calls the search ends as soon as its best point is `answer`: one with which
+        !> it could succeed, or 0.
+        integer :: enough_calls = huge(0), answer = 0
         !> Whether the caller chose the limit on calls, so that the search should be slow to quit.
         logical :: is_patient = .false.
         real(wp), allocatable :: lower(:), upper(:)
@@ -187,6 +190,9 @@ contains
         integer :: stat
 
         if (s%objective%calls >= s%settings%max_calls) call halt(s, mcs_call_limit)
+        if (s%objective%calls >= s%enough_calls .and. s%best == s%answer) then
+            call halt(s, mcs_call_limit)
+        end if
         if (.not. is_running(s)) return
         call s%objective%evaluate(s%point, f)
         if (s%objective%stopped) call halt(s, mcs_stopped)

@@ -6,4 +6,7 @@ from ._mcs import mcs
 from ._multistart import multistart
 from ._result import OptimizeResult
 
-__all__ = ["JournalError", "OptimizeResult", "bobyqa", "mcs", "multistart"]
+#: `bobyqa` under the name of the method that it runs, of which BOBYQA is one part.
+descent = bobyqa
+
+__all__ = ["JournalError", "OptimizeResult", "bobyqa", "descent", "mcs", "multistart"]

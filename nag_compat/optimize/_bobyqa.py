@@ -1,26 +1,19 @@
 """Local minimisation by the descent that is built on BOBYQA."""
 
 import os
-import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _fortran
-from .._routines.arguments import Reals, as_number
+from .._routines.arguments import Reals
 from ._findings import Findings
+from ._from_scipy import read_options
+from ._limits import make_limits
 from ._objfun import make_objfun
-from ._problem import (
-    GREATEST_INTEGER,
-    budget,
-    count,
-    finite_vector,
-    half_widths,
-    make_problem,
-    positive,
-)
+from ._problem import budget, count, finite_vector, make_problem, positive, starting_point
 from ._result import OptimizeResult, Status
 from ._run import Run
 
@@ -46,6 +39,8 @@ def bobyqa(
     *,
     bounds: Any = None,
     maxfev: int | None = None,
+    target: float | None = None,
+    maxtime: float | None = None,
     rhobeg: ArrayLike | None = None,
     rhoend: float | None = None,
     npt: int | None = None,
@@ -79,6 +74,10 @@ def bobyqa(
         bound, and equal bounds fix a variable. `fun` is never called outside them.
     maxfev : int, optional
         A hard limit on the evaluations. The default is 1000 for each free variable.
+    target : float, optional
+        A value that is low enough. The run ends, with success, at the first that is no greater.
+    maxtime : float, optional
+        The seconds after which no evaluation is begun. The result is then the best point so far.
     rhobeg : float or array_like, optional
         The first step, for all the variables or for each: about a tenth of the change expected.
         One number gives the points of E04JCF. By default the steps are measured.
@@ -107,13 +106,14 @@ def bobyqa(
         that is called as ``workers(function, iterable)``.
     **from_scipy
         What `scipy.optimize.minimize` adds. `tol` stands for `rhoend` and `maxfun` for `maxfev`,
-        `maxiter` limits the result's `nit`, and `disp` prints a summary. `constraints` must be
-        empty, and anything else is ignored with a warning.
+        `maxiter` counts iterations of 20 evaluations for each free variable, and `disp` prints a
+        summary. `constraints`, and `integrality` for a free variable, are refused. Anything else is
+        ignored with a warning.
 
     Returns
     -------
     OptimizeResult
-        Reaching `maxfev` is a status, not an error.
+        Reaching a limit is a status, not an error.
 
     Raises
     ------
@@ -126,22 +126,17 @@ def bobyqa(
     >>> result.x.round(6)
     array([1., 2.])
     """
-    tol, maxfun, maxiter, disp = (
-        from_scipy.pop(name, None) for name in ("tol", "maxfun", "maxiter", "disp")
-    )
-    _check_unused(from_scipy)
     start = finite_vector("x0", x0)
     problem = make_problem(fun, args, bounds, len(start))
-    start = np.clip(start, problem.lower, problem.upper)
-    # An interval with only a few numbers in it has no room for a model.
-    least = np.maximum(np.ldexp(abs(start), -50), 2.0**-959)
-    free = half_widths(problem.lower, problem.upper) >= least
-    m = int(free.sum())
+    tol = from_scipy.pop("tol", None)
+    options = read_options("bobyqa", "rhobeg, rhoend, npt", problem, maxfev, from_scipy, depth=1)
+    start, lower, upper = starting_point(problem, start)
+    m = int(np.count_nonzero(lower < upper))
     settings = _check_settings(rhobeg, tol if rhoend is None else rhoend, npt, len(start), m)
-    maxfev = _least_budget(maxfev, maxfun, _CALLS_PER_VARIABLE * max(m, 1))
-    maxiter = 0 if as_number(maxiter) == 0 else budget(maxiter, GREATEST_INTEGER, "maxiter")
+    maxfev = budget(options.maxfev, _CALLS_PER_VARIABLE * max(m, 1))
+    limits = make_limits(target, maxtime, options.maxiter, m)
 
-    with Run(problem, maxfev, callback, keep_points=False, maxiter=maxiter) as run:
+    with Run(problem, maxfev, callback, keep_points=False, limits=limits) as run:
         run.use_workers(executor, workers)
         if progress:
             run.show_progress("bobyqa")
@@ -150,25 +145,23 @@ def bobyqa(
             choices = {"rhobeg": steps, "rhoend": settings.rhoend, "npt": settings.npt}
             header = {"x0": start.tolist(), **choices}
             run.keep_journal(journal, "bobyqa", header, check=check_journal)
-        result = run.result(*_search(run, start, free, settings))
-    if disp:
-        print(f"{result.message}\n    fun: {result.fun}, nit: {result.nit}, nfev: {result.nfev}")
-    return result
+        result = run.result(*_search(run, start, lower, upper, settings))
+    return options.shown(result)
 
 
 def _search(
-    run: Run, start: Reals, free: NDArray[np.bool_], settings: _Settings
+    run: Run, start: Reals, lower: Reals, upper: Reals, settings: _Settings
 ) -> tuple[Status, str, Findings]:
     n, objfun = len(start), make_objfun(run)
-    if not free.any():
+    if (lower == upper).all():
         objfun(n, start, None, 1)
         return Status.CONVERGED, "The bounds fix every variable.", Findings()
     status, kind, noise = _fortran.nag_compat_descend(
         (objfun, None, None, None),
         n,
         start,
-        np.where(free, run.problem.lower, start),
-        np.where(free, run.problem.upper, start),
+        lower,
+        upper,
         np.zeros(n) if settings.rhobeg is None else settings.rhobeg,
         settings.rhoend or 0.0,
         settings.npt or 0,
@@ -179,25 +172,6 @@ def _search(
     if status != _CONVERGED:
         return Status.STALLED, _STALLED, Findings(kind, noise)
     return Status.CONVERGED, "" if kind else _UNCHECKED, Findings(kind, noise)
-
-
-def _least_budget(maxfev: Any, maxfun: Any, default: int) -> int:
-    if maxfun is None:
-        return budget(maxfev, default)
-    return min(budget(maxfev, GREATEST_INTEGER), budget(maxfun, default, "maxfun"))
-
-
-def _check_unused(keywords: dict[str, Any]) -> None:
-    constraints = keywords.pop("constraints", None)
-    if constraints is not None and (not isinstance(constraints, list | tuple) or constraints):
-        raise ValueError("bobyqa takes bounds but no other constraints: try SciPy's COBYQA")
-    if unused := [name for name, value in keywords.items() if value is not None]:
-        warnings.warn(
-            f"bobyqa does not use {', '.join(unused)}. Its options are maxfev, rhobeg, rhoend, "
-            "npt, progress, journal, check_journal, executor, workers, maxiter, maxfun and disp",
-            RuntimeWarning,
-            stacklevel=3,
-        )
 
 
 def _check_settings(rhobeg: Any, rhoend: Any, npt: Any, n: int, free: int) -> _Settings:

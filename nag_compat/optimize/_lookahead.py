@@ -69,13 +69,19 @@ class Lookahead:
         self.calls -= 1
         return self.value(point)
 
+    def is_paid_for(self, point: bytes) -> bool:
+        """Close, and say whether a value at the point has come all the same."""
+        self.close()
+        return isinstance(self._outcomes.get(point), float)
+
     def close(self) -> None:
         """Begin nothing more, and wait for what has begun, unless Ctrl-C interrupts that."""
         with self._workers:
             if not self._is_open:
                 return
             self._is_open = False
-            self._workers.withdraw(list(self._futures.values()))
+            # The last go first, so that no worker begins a point beyond one that is dropped.
+            self._workers.withdraw(list(reversed(self._futures.values())))
             with suppress(Exception):  # the workers are gone, and so there is nothing to wait for
                 while any(point not in self._outcomes for point in self._futures):
                     self._wait()

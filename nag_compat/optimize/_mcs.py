@@ -5,19 +5,26 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _fortran
+from .._routines.arguments import Reals
 from .._routines.options import default_comm, e05jdf
 from ._findings import Findings
+from ._from_scipy import read_options, start_may_come_second
+from ._limits import Limits, make_limits
 from ._minima import distinct_minima
 from ._objfun import make_objfun
-from ._problem import GREATEST_INTEGER, Problem, budget, make_problem
+from ._problem import GREATEST_INTEGER, Problem, budget, finite_vector, make_problem, starting_point
 from ._result import OptimizeResult, Status
 from ._run import Run
 
 _LCOMM = 100
-_SIMPLE_LIST, _RANDOM_LIST = 0, 4
-_LONGEST_RANDOM_LIST = 6
+#: IINIT and SDLIST.
+_SIMPLE_LIST, _LIST_FROM_START, _RANDOM_LIST = (0, 3), (3, 3), (4, 6)
+#: How far the strong search goes for a verdict, if that is more than twice the default limit.
+_MOST_PER_VARIABLE = 1000
+_NO_LIMITS = Limits()
 _VERDICTS = {
     0: (Status.CONVERGED, "The search has stopped finding lower values."),
     5: (Status.BUDGET, ""),
@@ -25,12 +32,16 @@ _VERDICTS = {
 _STALLED = Status.STALLED, "No more progress was possible. Try other bounds, or rescale fun."
 
 
+@start_may_come_second
 def mcs(
     fun: Callable[..., Any],
-    bounds: Any,
+    bounds: Any = None,
     args: Any = (),
     *,
+    x0: ArrayLike | None = None,
     maxfev: int | None = None,
+    target: float | None = None,
+    maxtime: float | None = None,
     compatible: bool = False,
     callback: Callable[..., object] | None = None,
     progress: bool = False,
@@ -38,11 +49,15 @@ def mcs(
     check_journal: bool = True,
     executor: Any = None,
     workers: int | Callable[..., Any] = 1,
+    **from_scipy: Any,
 ) -> OptimizeResult:
     """Search for the global minimum within bounds, without derivatives.
 
     The search is deterministic. It is multilevel coordinate search, which by default shares the
     evaluations with other strategies.
+
+    This function can also be the `method` of `scipy.optimize.minimize`, whose `options` then hold
+    the keywords below, or the `optimizer` of `scipy.stats.fit`.
 
     Parameters
     ----------
@@ -50,15 +65,23 @@ def mcs(
         ``fun(x, *args)`` returns one real number. NaN or an infinity marks a bad point.
     bounds : sequence of pairs or scipy.optimize.Bounds
         ``(lower, upper)`` for each variable. None or an infinity is no bound, though finite ones
-        serve better. Equal bounds fix a variable. `fun` is never called outside them.
+        serve better. Equal bounds fix a variable. `fun` is never called outside them. With `x0`,
+        one pair may serve for all, or there may be none.
     args : tuple, optional
         Further arguments of `fun`.
+    x0 : array_like, shape (n,), optional
+        A point that is known to be good, or at least feasible. It is moved into the bounds, and the
+        search starts there in place of the centre.
     maxfev : int, optional
-        A hard limit on the evaluations. The default is E05JBF's, ``100 m**2`` for ``m`` free
-        variables.
+        A hard limit on the evaluations. By default there are ``100 m**2`` for ``m`` free variables,
+        and then more until a minimum is confirmed, up to ``max(1000 m, 200 m**2)``.
+    target : float, optional
+        A value that is low enough. The run ends, with success, at the first that is no greater.
+    maxtime : float, optional
+        The seconds after which no evaluation is begun. The result is then the best point so far.
     compatible : bool, optional
         Evaluate exactly the points that E05JBF does with its default options, in place of the
-        stronger search. Without `maxfev`, the limit is then approximate, as E05JBF's is.
+        stronger search. Without `maxfev`, the limit is then E05JBF's: about ``100 m**2``.
     callback : callable, optional
         Called at each new best point as ``callback(x)``, or with a result that has `x`, `fun`,
         `nit` and `nfev` if its parameter is named ``intermediate_result``. It may raise
@@ -72,13 +95,15 @@ def mcs(
         value. This is the default. The check is not counted in `nfev` or `maxfev`.
     executor, workers : optional
         Where `fun` is called, at several points at once when the search allows: as for `bobyqa`.
+    **from_scipy
+        What SciPy adds: as for `bobyqa`, but that `tol` is not used.
 
     Returns
     -------
     OptimizeResult
-        With the distinct local minima in `xl` and their values in `funl`. Reaching `maxfev` is a
-        status, not an error. The stronger search usually spends all of it, and succeeds if `x`
-        is then a converged minimum and the budget was not small.
+        With the distinct local minima in `xl` and their values in `funl`. Reaching a limit is a
+        status, not an error. The stronger search usually spends all of `maxfev`, and succeeds if
+        `x` is then a converged minimum and the budget was not small.
 
     Raises
     ------
@@ -91,17 +116,23 @@ def mcs(
     >>> round(result.fun, 4)
     -0.2538
     """
-    search = GlobalSearch(make_problem(fun, args, bounds), maxfev, compatible, callback)
+    start = None if x0 is None else finite_vector("x0", x0)
+    problem = make_problem(fun, args, bounds, None if start is None else len(start))
+    options = read_options("mcs", "x0, compatible", problem, maxfev, from_scipy, depth=2)
+    limits = make_limits(target, maxtime, options.maxiter, problem.free)
+    search = GlobalSearch(problem, options.maxfev, compatible, callback, start, limits)
     with search.run as run:
         run.use_workers(executor, workers)
         if progress:
             run.show_progress("mcs")
         if journal is not None:
             # Past E05JBF's own limit, its path depends on whether that limit applies.
-            expected = default_budget(run.problem) if compatible else GREATEST_INTEGER
-            header = {"compatible": bool(compatible)}
+            expected = default_budget(problem) if compatible else GREATEST_INTEGER
+            first = None if search.start is None else search.start.tolist()
+            header = {"compatible": bool(compatible), "x0": first}
             run.keep_journal(journal, "mcs", header, expected, check=check_journal)
-        return search.result(*search.solve())
+        result = search.result(*search.solve())
+    return options.shown(result)
 
 
 def default_budget(problem: Problem) -> int:
@@ -112,35 +143,52 @@ def default_budget(problem: Problem) -> int:
 class GlobalSearch:
     """One call of E05JBF, and what its monitor sees."""
 
-    def __init__(self, problem: Problem, maxfev: Any, compatible: bool, callback: Any) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        maxfev: Any,
+        compatible: bool,
+        callback: Any,
+        start: Reals | None = None,
+        limits: Limits = _NO_LIMITS,
+    ) -> None:
         self._problem = problem
-        self._limit = budget(maxfev, default_budget(problem))
+        self.start, self._lower, self._upper = start, problem.lower, problem.upper
+        if start is not None:
+            self.start, self._lower, self._upper = starting_point(problem, start)
         self._found = Findings()
         self._basket = np.empty((len(problem.lower), 0))
         self._boxes: dict[bytes, None] | None = {} if len(problem.lower) == 2 else None
-        # E05JBF's own limit is soft, and bends the path as it comes near. So a hard limit is kept
-        # by the run, and a larger one then only makes the same path longer.
-        soft = compatible and maxfev is None
         self._options = [f"Strong Search = {'OFF' if compatible else 'ON'}"]
+        most = usual = budget(maxfev, default_budget(problem))
         if maxfev is not None:
-            limit = GREATEST_INTEGER if compatible else self._limit
+            # E05JBF's own limit is soft, and bends the path as it comes near. So a hard limit is
+            # kept by the run, and a larger one then only makes the same path longer.
+            limit = GREATEST_INTEGER if compatible else usual
             self._options.append(f"Function Evaluations Limit = {limit}")
-        self.run = Run(problem, self._limit, callback, keep_points=True, soft=soft)
+        elif compatible:
+            most = GREATEST_INTEGER
+        else:
+            most = budget(None, max(_MOST_PER_VARIABLE * problem.free, 2 * usual))
+        self.run = Run(problem, usual, callback, keep_points=True, most=most, limits=limits)
 
     def solve(self, seed: int | None = None) -> tuple[Status, str]:
         """Search, from a random list if there is a seed, and return the verdict."""
-        lower, upper = self._problem.lower, self._problem.upper
-        n, objfun = len(lower), make_objfun(self.run)
-        if not self._problem.free:
+        lower, upper, run = self._lower, self._upper, self.run
+        n, objfun = len(lower), make_objfun(run)
+        if (lower == upper).all():
             objfun(n, lower.copy(), None, 1)
             return Status.CONVERGED, "The bounds fix every variable."
         comm = default_comm()
         for option in self._options + ([] if seed is None else [f"Random Seed = {seed}"]):
             e05jdf(option, comm, _LCOMM, 0)
-        iinit, sdlist = (_SIMPLE_LIST, 3) if seed is None else (_RANDOM_LIST, _LONGEST_RANDOM_LIST)
+        if self.start is None:
+            (iinit, sdlist), x = _SIMPLE_LIST if seed is None else _RANDOM_LIST, np.zeros(n)
+        else:
+            (iinit, sdlist), x = _LIST_FROM_START, self.start
         callbacks = objfun, self._monit, None, None
         ifail, kind, noise = _fortran.nag_compat_search(
-            callbacks, n, iinit, lower, upper, sdlist, comm, self.run.parallel
+            callbacks, n, iinit, x, lower, upper, sdlist, comm, run.most, run.parallel
         )
         self._found = Findings(kind, noise)
         if ifail == -999:
@@ -148,10 +196,10 @@ class GlobalSearch:
         if ifail in (2, 3):
             raise ValueError(
                 "bounds leave no room to search: each interval that is not a single number must "
-                "hold three distinct ones, less than 1e77 in size"
+                "hold three distinct ones, less than 1e77 in size, and x0 must be less than 1e76"
             )
-        if ifail == 0 and len(self.run.values) == self._limit:
-            return Status.CONVERGED, f"x is the lowest minimum found in {self._limit} evaluations."
+        if ifail == 0 and (nfev := len(run.values)) >= min(run.maxfev, run.most):
+            return Status.CONVERGED, f"x is the lowest minimum found in {nfev} evaluations."
         return _VERDICTS.get(ifail, _STALLED)
 
     def _monit(self, *arguments: Any) -> None:

@@ -130,6 +130,17 @@ def half_widths(lower: Reals, upper: Reals) -> Reals:
     return np.minimum(upper, largest) / 2 - np.maximum(lower, -largest) / 2
 
 
+def starting_point(problem: Problem, x0: Reals) -> tuple[Reals, Reals, Reals]:
+    """Move a start into the bounds, and return it with the bounds that a solver is to have.
+
+    An interval with only a few numbers in it has no room for steps, so it shrinks to the start.
+    """
+    start = np.clip(x0, problem.lower, problem.upper)
+    least = np.maximum(np.ldexp(abs(start), -50), 2.0**-959)
+    free = half_widths(problem.lower, problem.upper) >= least
+    return start, np.where(free, problem.lower, start), np.where(free, problem.upper, start)
+
+
 def finite_vector(name: str, value: Any) -> Reals:
     """Copy a vector of finite numbers. One number counts as a vector."""
     try:

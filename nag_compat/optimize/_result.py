@@ -37,15 +37,16 @@ class OptimizeResult(_Base):
     fun : float
         The value at `x`.
     nit : int
-        The number of iterations: the times that a lower value replaced the best one.
+        The number of iterations: the times that a lower value replaced the best one or, if
+        `maxiter` was given, the iterations that it counts.
     nfev : int
         The number of evaluations, with those that were read from a journal.
     success : bool
         Whether `status` is 0.
     status : int
-        0, the solver's stopping test was met; 1, `maxfev` or `maxiter` was reached; 2, no more
-        progress was possible; 3, no value was finite; 4, a run of `multistart` failed; 99, the
-        callback raised StopIteration.
+        0, the solver's stopping test or `target` was met; 1, `maxfev`, `maxtime` or `maxiter` was
+        reached; 2, no more progress was possible; 3, no value was finite; 4, a run of `multistart`
+        failed; 99, the callback raised StopIteration.
     message : str
         The same in words, and what was found at `x`, such as a kink or noise.
     noise : float

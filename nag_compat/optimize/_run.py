@@ -6,6 +6,7 @@ import os
 from array import array
 from collections.abc import Callable
 from contextlib import ExitStack
+from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._routines.arguments import Reals, describe
 from ._extras import progress_bar
 from ._findings import Findings
 from ._journal import Journal
+from ._limits import Limits
 from ._lookahead import Lookahead
 from ._minima import distinct_minima
 from ._objective import Objective, one_number
@@ -21,7 +23,7 @@ from ._problem import GREATEST_INTEGER, Problem
 from ._result import OptimizeResult, Status
 from ._workers import choose_workers
 
-_NOTHING = Findings()
+_NOTHING, _NO_LIMITS = Findings(), Limits()
 _ELSEWHERE = (
     Status.STALLED,
     "x is the lowest point of the journal, which this run did not come to. It may not be a "
@@ -34,7 +36,11 @@ class Stop(Exception):
 
 
 class Run(ExitStack):
-    """The evaluations of one run. As a context, it closes its workers, journal and progress bar."""
+    """The evaluations of one run. As a context, it closes its workers, journal and progress bar.
+
+    The solver may end it after `maxfev` evaluations. The run itself does so after `most`, which
+    is by default the same.
+    """
 
     def __init__(
         self,
@@ -43,21 +49,27 @@ class Run(ExitStack):
         callback: Any,
         *,
         keep_points: bool,
-        soft: bool = False,
-        maxiter: float = math.inf,
+        most: int | None = None,
+        limits: Limits = _NO_LIMITS,
     ) -> None:
         super().__init__()
         self.problem = problem
         self._objective = Objective(problem.fun, problem.args)
         self.maxfev = maxfev
-        self._most = GREATEST_INTEGER if soft else maxfev  # a soft limit is the solver's to keep
+        self.most = min(most or maxfev, limits.calls)
+        self._longest = self.most if self.most < GREATEST_INTEGER else maxfev  # as it is reported
+        self._limits = limits
+        self._deadline = monotonic() + limits.maxtime
+        self._is_timed = False  # so that every call adds to its journal, not until it has done so
         self.values = array("d")
         self._points = bytearray() if keep_points or len(problem.lower) == 2 else None
         self._best_point = b""
         self.lowest = math.inf  # of the finite values
         self._bests = 0  # the finite values that were the lowest so far
-        self._maxiter = maxiter
-        self._stopped: Status | None = None
+        self._stopped: tuple[Status, str] | None = (
+            None  # by the run, for a reason other than `most`
+        )
+        self._is_spent = False
         self._report = None if callback is None else _reporter(callback)
         self._journal: Journal | None = None
         self._lookahead: Lookahead | None = None
@@ -110,21 +122,25 @@ class Run(ExitStack):
 
         They follow those of earlier announcements that it has not yet been given.
         """
-        if self._lookahead is not None:
+        if self._lookahead is not None and not (self._stopped or self._is_late()):
+            # Nothing past `maxfev` is certain until the solver has gone past it.
+            end = min(self.maxfev, self.most) if len(self.values) < self.maxfev else self.most
             self._lookahead.announce(
                 (x.tobytes() for x in np.asarray(points, np.float64)),
-                self._most - len(self.values),
+                end - len(self.values),
                 self._journal.replay.holds if self._journal else lambda point: False,
             )
 
     def evaluate(self, x: Reals) -> float:
         """Return the value at a point, which the objective may keep or change, or raise Stop."""
         values, journal = self.values, self._journal
-        if len(values) >= self._most:
-            self._stopped = Status.BUDGET
+        if self._stopped or len(values) >= self.most:
+            self._is_spent = True
             raise Stop
         point = x.tobytes()
         value = journal.replay.recall(point) if journal else None
+        if value is None and self._limits.maxtime < math.inf:
+            self._keep_time(point)
         if self._lookahead is not None:
             value = self._from_workers(self._lookahead, point, value)
         elif value is None:
@@ -136,6 +152,7 @@ class Run(ExitStack):
         if self._points is not None:
             self._points += point
         if self._bar is not None:
+            self._bar.total = self.maxfev if len(values) <= self.maxfev else self._longest
             self._bar.update()
         if -math.inf < value < self.lowest:
             self._improve(point, value)
@@ -143,13 +160,23 @@ class Run(ExitStack):
             self._best_point = point
         return value
 
+    def _is_late(self) -> bool:
+        return self._is_timed and monotonic() >= self._deadline
+
+    def _keep_time(self, point: bytes) -> None:
+        """After the deadline, go on only through the values that workers had already begun."""
+        if self._is_late() and not (self._lookahead and self._lookahead.is_paid_for(point)):
+            self._stopped = _limit_of(f"{self._limits.maxtime:g} seconds")
+            raise Stop
+        self._is_timed = True
+
     def _from_workers(self, lookahead: Lookahead, point: bytes, recalled: float | None) -> float:
         lookahead.reach(point)
         if recalled is not None:
             return recalled
         # The limit is on the calls really made, even if an announcement was wrong.
-        if point not in lookahead and lookahead.calls >= self._most:
-            self._stopped = Status.BUDGET
+        if point not in lookahead and lookahead.calls >= self.most:
+            self._is_spent = True
             raise Stop
         return lookahead.value(point)
 
@@ -159,20 +186,24 @@ class Run(ExitStack):
 
     @property
     def _iterations(self) -> int:
-        return max(self._bests - 1, 0)
+        return self._limits.iterations(len(self.values), self._bests)
+
+    @property
+    def _target_met(self) -> tuple[Status, str]:
+        return Status.CONVERGED, f"The target of {self._limits.target} was reached."
 
     def _improve(self, point: bytes, value: float) -> None:
         self._best_point, self.lowest = point, value
         self._bests += 1
-        if self._bests > self._maxiter:
-            self._most = len(self.values)
+        if value <= self._limits.target:
+            self._stopped = self._target_met  # at the next call, so that the solver has this value
         if self._bar is not None:
             self._bar.set_postfix_str(f"best {value:.8g}", refresh=False)
         if self._report:
             try:
                 self._report(self.best(), value, len(self.values), self._iterations)
             except StopIteration:
-                self._stopped = Status.CALLBACK
+                self._stopped = Status.CALLBACK, "The callback raised StopIteration."
                 raise Stop from None
 
     def best(self) -> Reals:
@@ -185,27 +216,33 @@ class Run(ExitStack):
         """Return the points that were kept, one in each row."""
         return np.array(np.frombuffer(self._points or b"")).reshape(-1, len(self.problem.lower))
 
+    def _spent(self) -> str:
+        if len(self.values) == self._limits.calls:
+            return f"{self._limits.maxiter} iterations"
+        return f"{self._longest} evaluations"
+
     def result(self, status: Status, message: str, found: Findings = _NOTHING) -> OptimizeResult:
         """Make the result, with the solver's verdict unless the run has a prior one."""
         x, fun, nfev = self.best(), self.lowest, len(self.values)
-        reach = math.inf  # how far into a journal the run was free to go
-        if self._stopped is Status.CALLBACK:
-            status, message, reach = Status.CALLBACK, "The callback raised StopIteration.", 0
-        elif self._stopped is Status.BUDGET and self._bests > self._maxiter:
-            status, reach = Status.BUDGET, 0
-            message = f"The limit of {self._maxiter} iterations was reached."
-        elif self._stopped is Status.BUDGET or status is Status.BUDGET:
-            status, reach = Status.BUDGET, nfev
-            message = f"The limit of {self.maxfev} evaluations was reached."
+        # How far into a journal the run was free to go.
+        reach = nfev if nfev >= min(self.maxfev, self.most) else math.inf
+        if self._stopped:
+            (status, message), reach, found = self._stopped, 0, Findings(noise=found.noise)
+        elif self._is_spent or status is Status.BUDGET:
+            (status, message), reach = _limit_of(self._spent()), nfev
         if self._journal and self._journal.was_left(reach):
             replay = self._journal.replay
             best = replay.best()
             if -math.inf < (value := float(replay.values[best])) < fun:
                 both = np.array([replay.points[best], x]), np.array([value, fun])
                 distinct = fun == math.inf or len(distinct_minima(*both, self.problem)[1]) == 2
-                if distinct and status is Status.CONVERGED:
+                if value <= self._limits.target and status is not Status.CALLBACK:
+                    (status, message), found = self._target_met, Findings(noise=found.noise)
+                elif distinct and status is Status.CONVERGED:
                     status, message = _ELSEWHERE
                 x, fun = both[0][0], value
+        if status is Status.CONVERGED and -math.inf < self._limits.target < fun:
+            message = f"The target of {self._limits.target} was not reached. {message}".strip()
         if fun == math.inf:
             fun = self.values[0] if nfev else math.nan
             if status is not Status.FAILED:
@@ -225,6 +262,10 @@ class Run(ExitStack):
             bounds=np.column_stack([self.problem.lower, self.problem.upper]),
             points=self.points() if len(self.problem.lower) == 2 else None,
         )
+
+
+def _limit_of(amount: str) -> tuple[Status, str]:
+    return Status.BUDGET, f"The limit of {amount} was reached."
 
 
 def _reporter(callback: Any) -> Callable[[Reals, float, int, int], object]:

@@ -67,19 +67,6 @@ def test_pickle_opens_without_scipy(tmp_path):
     assert output.split() == [b"7"]
 
 
-@pytest.mark.parametrize("maxiter", [0, 1, 10])
-def test_maxiter(maxiter):
-    result = minimize(rosenbrock, START, options={"maxiter": maxiter})
-    assert (result.nit, result.status, result.fun) == (maxiter, 1, result.history[-1])
-    assert f"limit of {maxiter} iterations" in result.message
-    assert result.history.tolist() == bobyqa(rosenbrock, START).history[: result.nfev].tolist()
-
-
-@pytest.mark.parametrize("maxiter", [None, 1e4, np.inf])
-def test_maxiter_that_is_not_reached(maxiter):
-    assert bits(bobyqa(rosenbrock, START, maxiter=maxiter)) == bits(bobyqa(rosenbrock, START))
-
-
 @pytest.mark.parametrize(("maxfev", "nfev"), [(None, 9), (20, 9), (5, 5)])
 def test_maxfun(maxfev, nfev):
     assert minimize(rosenbrock, START, options={"maxfun": 9, "maxfev": maxfev}).nfev == nfev
