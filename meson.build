@@ -13,6 +13,7 @@ subdir('fortran/compiler')
 # Each folder lists its `sources`, and may call only those before it. The libraries are declared
 # here so that the name of each object in the archive holds its folder.
 layers = []
+shipped = {}
 foreach layer : [
   'support',
   'mcs',
@@ -27,6 +28,7 @@ foreach layer : [
 ]
   subdir('fortran' / layer)
   layers += static_library(layer, sources, link_with: layers, pic: true)
+  shipped += {'library' / layer: sources}
 endforeach
 
 # The Python package keeps the library for Fortran and C programs inside itself.
@@ -52,3 +54,16 @@ else
   module_dir = header_dir / 'nag_compat'
 endif
 subdir('fortran')
+
+# From these `nag-compat` makes the libraries for another compiler, or another width of integer.
+if get_option('python')
+  foreach folder, sources : shipped
+    foreach source : sources
+      # A wheel takes a file only once, and these are with the module files.
+      if source not in module_sources
+        install_data(source, install_dir: package_dir / 'source' / folder)
+      endif
+    endforeach
+  endforeach
+  install_data(flag_table, install_dir: package_dir / 'source')
+endif

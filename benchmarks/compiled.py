@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from nag_compat._cli.config import FLAGS
+from nag_compat._cli.config import flags
 
 
 @contextmanager
@@ -15,7 +15,7 @@ def c_program(name: str) -> Iterator[Path]:
     source = Path(__file__).with_name(f"{name}.c")
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / name
-        compiler = ["cc", "-O2", "-ffp-contract=off", *FLAGS["cflags"]]
-        libraries = [*FLAGS["libs"], "-l:libnlopt.so.0", "-ldl"]
+        compiler = ["cc", "-O2", "-ffp-contract=off", *flags()["cflags"]]
+        libraries = [*flags()["libs"], "-l:libnlopt.so.0", "-ldl"]
         subprocess.run([*compiler, source, *libraries, "-o", program], check=True)
         yield program

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from nag_compat._cli.config import FLAGS, PACKAGE
+from nag_compat._cli.config import PACKAGE, flags
 from nag_compat._records.linking import link_flags
 
 #: The routine, n, and the calls in a run, which repeats the solve.
@@ -67,9 +67,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         program, record = Path(folder, "program"), Path(folder, "run.rec")
         source = Path(__file__).with_suffix(".c")
-        libraries = [*link_flags(PACKAGE, False), *FLAGS["libs"]]
+        libraries = [*link_flags(PACKAGE, False), *flags()["libs"]]
         subprocess.run(
-            ["cc", "-O2", *FLAGS["cflags"], source, *libraries, "-o", program], check=True
+            ["cc", "-O2", *flags()["cflags"], source, *libraries, "-o", program], check=True
         )
 
         print("| Routine | n | Unrecorded, µs | Added CPU, µs | Added wall clock, µs |")

@@ -2,6 +2,7 @@
 
 # The installed libraries only gather others, since meson 1.0 cannot both compile and gather.
 program_layers = layers + static_library('host', program_host_source, link_with: layers, pic: true)
+shipped += {'library/host': program_host_source}
 static_lib = static_library(
   'nag_compat',
   link_whole: program_layers,
@@ -26,11 +27,13 @@ custom_target(
 # Further NAG names come only on request, in a library and a folder of their own. Each library is
 # static and holds the layers too, since it calls their procedures, which change between releases.
 foreach extra : ['c_library', 'companions']
+  headers = []
   subdir(extra)
+  shipped += {extra: [sources, headers]}
   own_layer = static_library(
     extra + '_layer',
     sources,
-    c_args: c_integer_args,
+    c_args: c_integer_args + dialect['c'],
     include_directories: [api_include, include_directories('c_library/include')],
     link_with: layers,
     pic: true,

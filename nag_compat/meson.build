@@ -51,7 +51,7 @@ python.extension_module(
   c_args: python_args,
   include_directories: python_includes,
   link_whole: [generated] + layers,
-  link_args: c.get_supported_link_arguments(exports),
+  link_args: c.get_supported_link_arguments(exports) + dialect['python'],
   link_language: 'fortran',
   gnu_symbol_visibility: 'default',
   install: true,

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from users import ROOT, TOOLS, shell
+from users import COMPILERS, ROOT, TOOLS, shell
 
-from nag_compat._cli.config import FLAGS
+from nag_compat._cli import config
 
 pytest_plugins = ["last_bit"]
 
@@ -44,9 +44,11 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark the tests that build the library, before `-m` chooses among them."""
+    """Mark the tests that need other compilers or build the library, before `-m` chooses."""
     for item in items:
-        if "sharing_builds" in item.fixturenames:
+        if "compilers" in item.fixturenames:
+            item.add_marker(pytest.mark.other_compilers)
+        elif "sharing_builds" in item.fixturenames:
             item.add_marker(pytest.mark.builds_library)
 
 
@@ -100,6 +102,20 @@ def build_once(tmp_path_factory, request):
         return folder
 
     return build
+
+
+@pytest.fixture(scope="session", autouse=True)
+def library_cache(build_once):
+    """Keep the libraries that `nag-compat` compiles out of the user's own cache."""
+    os.environ.setdefault("NAG_COMPAT_CACHE", str(build_once("cache", lambda empty: None)))
+
+
+@pytest.fixture(scope="session")
+def compilers():
+    """The commands that scripts/compilers makes, each of which can serve as FC."""
+    found = {name: shutil.which(name) for name in COMPILERS}
+    assert all(found.values()), f"`make test-compilers` installs what is missing: {found}"
+    return found
 
 
 @pytest.fixture(scope="session")
@@ -156,12 +172,13 @@ def compile_once(build_once, command):
 @pytest.fixture(scope="session")
 def build_program(build_once):
     """Compile and link sources, given by path or by their name in tests/programs."""
+    chosen = config.flags()
 
     def build(sources, flags=()):
         names = [sources] if isinstance(sources, str | Path) else sources
         paths = [PROGRAMS / name for name in names]
         compiler = "cc" if all(path.suffix == ".c" for path in paths) else "gfortran"
-        command = [compiler, *FLAGS["fflags"], *flags, *paths, *FLAGS["libs"]]
+        command = [compiler, *chosen["fflags"], *flags, *paths, *chosen["libs"]]
         return compile_once(build_once, command)
 
     return build

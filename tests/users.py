@@ -12,6 +12,8 @@ import nag_compat as nc
 
 ROOT = Path(__file__).parents[1]
 CONSUMER = ROOT / "tests/install/consumer"
+#: The compilers of `make test-compilers`.
+COMPILERS = "gfortran-8", "gfortran-newest", "ifx", "flang"
 #: Where meson, ninja, cmake and patchelf are.
 TOOLS = Path(sys.executable).parent
 

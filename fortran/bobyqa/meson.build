@@ -1,56 +1,41 @@
 # The method is compiled several times from one source, and bobyqa.f90 chooses among the copies.
 
-fs = import('fs')
-compiler = meson.get_compiler('fortran')
+is_windows = host_machine.system() in ['windows', 'cygwin']
 
-# `!$omp simd` marks the loops over whole registers. It needs no OpenMP library.
-method_args = compiler.first_supported_argument('-fopenmp-simd', '-qopenmp-simd')
-fixed_args = []
-if compiler.get_id() == 'gcc'
-  # The other loops are short or serial, and these transformations of them only lose time.
-  method_args += compiler.get_supported_arguments(
-    '-fno-loop-unroll-and-jam',
-    '-fno-split-loops',
-    '-fno-tree-loop-distribute-patterns',
-    '-fno-tree-slp-vectorize',
-    '-fno-unswitch-loops',
-    '-fno-version-loops-for-strides',
-    '-fvect-cost-model=very-cheap',
-  )
-  # Let the fixed lengths reach every kernel.
-  fixed_args = ['-finline-limit=400', '--param=ipa-cp-eval-threshold=1']
-endif
-
-# The flags for each extension, or none where it cannot be used.
-extensions = {'avx2': [], 'avx512': []}
-if host_machine.cpu_family() == 'x86_64'
-  # On Windows GCC spills registers to a stack that it has not aligned for them.
-  misaligned = host_machine.system() in ['windows', 'cygwin'] and compiler.get_id() == 'gcc'
-  foreach name, args : {'avx2': ['-mavx2'], 'avx512': ['-mavx512f', '-mprefer-vector-width=512']}
-    args += misaligned ? ['-Wa,-muse-unaligned-vector-move'] : []
-    if compiler.has_multi_arguments(args)
-      extensions += {name: args}
-    endif
-  endforeach
-endif
+# The rows of the table of flags that this compiler takes for this processor.
+tuning = {}
+foreach purpose : ['kernels', 'fixed', 'avx2', 'avx512']
+  args = []
+  if host_machine.cpu_family() == 'x86_64' or not purpose.startswith('avx')
+    foreach row : rows.get(purpose, [])
+      # On Windows GCC spills registers to a stack that it has not aligned for them.
+      if purpose.startswith('avx') and family == 'gfortran' and is_windows
+        row += ['-Wa,-muse-unaligned-vector-move']
+      endif
+      args += fortran.has_multi_arguments(row) ? row : []
+    endforeach
+  endif
+  tuning += {purpose: args}
+endforeach
 
 # `rows` fixes the lengths of the vectors over variables and over slots.
 copies = {
-  'portable': {'lanes': 4, 'rows': [0, 0], 'args': []},
-  'avx2': {'lanes': 4, 'rows': [0, 0], 'args': extensions['avx2']},
-  'avx512': {'lanes': 8, 'rows': [0, 0], 'args': extensions['avx512']},
-  'fixed_4': {'lanes': 4, 'rows': [4, 12], 'args': extensions['avx2']},
-  'fixed_8': {'lanes': 4, 'rows': [8, 12], 'args': extensions['avx2']},
+  'portable': {'lanes': 4, 'rows': [0, 0], 'flags': ['kernels']},
+  'avx2': {'lanes': 4, 'rows': [0, 0], 'flags': ['kernels', 'avx2']},
+  'avx512': {'lanes': 8, 'rows': [0, 0], 'flags': ['kernels', 'avx512']},
+  'fixed_4': {'lanes': 4, 'rows': [4, 12], 'flags': ['kernels', 'avx2', 'fixed']},
+  'fixed_8': {'lanes': 4, 'rows': [8, 12], 'flags': ['kernels', 'avx2', 'fixed']},
 }
 
 layers += static_library('bobyqa_settings', 'settings.f90', link_with: layers, pic: true)
+copy_sources = []
 copy_libraries = []
 foreach name, copy : copies
   prefix = f'nag_compat_@name@_'
   fixed = copy['rows'][0] > 0
   libraries = layers
   joined = ''
-  if name in extensions and copy['args'].length() == 0
+  if name in tuning and tuning[name].length() == 0
     joined = f'module @prefix@search\nuse nag_compat_portable_search\nend module'
     libraries += copy_libraries[0]
   else
@@ -69,6 +54,7 @@ foreach name, copy : copies
     input: 'copy.f90.in',
     output: f'@name@.f90',
     configuration: {
+      'flags': ' '.join(copy['flags']),
       'prefix': prefix,
       'lanes': copy['lanes'],
       'n_rows': copy['rows'][0],
@@ -76,14 +62,20 @@ foreach name, copy : copies
       'source': joined.replace(f'@prefix@settings', 'nag_compat_bobyqa_settings'),
     },
   )
+  args = []
+  foreach purpose : copy['flags']
+    args += tuning[purpose]
+  endforeach
+  copy_sources += source
   copy_libraries += static_library(
     f'bobyqa_@name@',
     source,
-    fortran_args: method_args + copy['args'] + (fixed ? fixed_args : []),
+    fortran_args: args,
     link_with: libraries,
     pic: true,
   )
 endforeach
 layers += copy_libraries
+shipped += {'library/copies': [files('settings.f90'), copy_sources]}
 
 sources = files('bobyqa.f90', 'processor.c')

@@ -5,6 +5,7 @@ install_subdir(
   install_tag: 'devel',
 )
 
+headers = files('bridge.h')
 sources = files(
   'bridge.f90',
   'e04jcc.c',

@@ -37,6 +37,7 @@ sources = alias_sources + files(
   'brent.f90',
   'c05nbf.f90',
   'c05qbf.f90',
+  'complex_dots.c',
   'descent.f90',
   'e04aba.f90',
   'e04abf.f90',

@@ -1,22 +1,13 @@
 """``nag-compat config``: the flags that build a Fortran or C program with this library."""
 
 import argparse
-import json
-import os
-import shlex
-import subprocess
 import sys
-import tempfile
-from pathlib import Path
-from typing import NamedTuple
 
-from .. import _fortran
 from .._records.linking import link_flags
+from .toolchain import PACKAGE, Toolchain, ToolchainError, toolchain
 
-#: The installed package, which also holds the library, its module files and the examples.
-PACKAGE = Path(str(_fortran.__file__)).parent
+__all__ = ["PACKAGE", "add_arguments", "flags", "flags_for", "run"]
 
-_COMPILER = json.loads((PACKAGE / "lib/compiler.json").read_text())
 _PURPOSES = {
     "fflags": "compile Fortran",
     "cflags": "compile C or C++",
@@ -30,41 +21,37 @@ _CHOICES = {
 }
 
 
-class _SystemLibrary(NamedTuple):
-    flags: list[str]
-    users: str
-    debian_packages: str
-
-
 def flags(
     *, c_library: bool = False, companions: bool = False, ilp64: bool = False
 ) -> dict[str, list[str]]:
-    """Give ``fflags``, ``cflags`` and ``libs``, less the system's libraries for the companions.
+    """Give ``fflags``, ``cflags`` and ``libs`` for FC, less the companions' system libraries."""
+    return flags_for(toolchain(ilp64=ilp64), c_library=c_library, companions=companions)
+
+
+def flags_for(
+    tools: Toolchain, *, c_library: bool = False, companions: bool = False
+) -> dict[str, list[str]]:
+    """Give the same for a compiler that has been chosen.
 
     The libraries are static: a program then needs no search path, outlives this package, and
     shares its own Fortran run-time library, and so its units, with the routines.
     """
-    prefix = PACKAGE / "ilp64" if ilp64 else PACKAGE
-    include = prefix / "include"
-    fflags, cflags, names = [f"-I{include}"], [f"-I{include}"], ["nag_compat"]
+    include = tools.prefix / "include"
+    fflags, cflags, names = [f"-I{include}", *tools.integer_flags], [f"-I{include}"], ["nag_compat"]
     if c_library:
         cflags.insert(0, f"-I{include / 'c_library'}")
         names.insert(0, "nag_compat_c_library")
     if companions:
-        fflags.insert(0, f"-I{include / 'companions'}")
+        fflags = [f"-I{include / 'companions'}", *fflags, *tools.flags("callers")]
         names.insert(0, "nag_compat_companions")
-    if ilp64:
-        fflags += _COMPILER["ilp64"].split()
+    if tools.ilp64:
         cflags.append("-DNAG_COMPAT_ILP64")
-        # By path, since an earlier -L could lead to the 32-bit libraries of the same names.
-        libs = [str(prefix / "lib" / f"lib{name}.a") for name in names]
+    if tools.prefix == PACKAGE:
+        libs = [f"-L{PACKAGE / 'lib'}", *(f"-l{name}" for name in names)]
     else:
-        libs = [f"-L{prefix / 'lib'}", *(f"-l{name}" for name in names)]
-    return {"fflags": fflags, "cflags": cflags, "libs": libs + _COMPILER["runtime"].split()}
-
-
-#: The flags with nothing chosen.
-FLAGS = flags()
+        # By path, since an earlier -L could lead to other libraries of the same names.
+        libs = [str(tools.prefix / "lib" / f"lib{name}.a") for name in names]
+    return {"fflags": fflags, "cflags": cflags, "libs": libs + tools.runtime}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -79,18 +66,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the flags that were asked for on one line or, if none were, all with their names."""
     wanted = [name for name in _PURPOSES if getattr(args, name)]
-    shown = wanted or list(FLAGS)
-    if args.ilp64 and shown != ["record"] and not (PACKAGE / "ilp64").exists():
-        _warn("this package was built without the 64-bit libraries (bundle_ilp64).")
+    shown = wanted or ["fflags", "cflags", "libs"]
+    try:
+        # The recorder is C, and serves every compiler and both widths of integer.
+        found = {} if shown == ["record"] else _chosen_flags(args, "libs" in shown)
+    except ToolchainError as error:
+        _warn(str(error))
         return 1
-    found = flags(c_library=args.c_library, companions=args.companions, ilp64=args.ilp64)
     if args.record:
         found["record"] = link_flags(PACKAGE, args.ilp64)
         if args.c_library:
             _warn("the recorder sees E04JCF and E05JBF, but not e04jcc or e05jbc.")
-    if args.companions and "libs" in shown:
-        at = len(found["libs"]) - len(_COMPILER["runtime"].split())
-        found["libs"][at:at] = _system_flags(args.ilp64)
     if wanted:
         print(*(flag for name in wanted for flag in found[name]))
     else:
@@ -99,41 +85,13 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _system_flags(ilp64: bool) -> list[str]:
-    """Leave out what is not installed, so that a program which does not call it still links."""
-    width = "64" if ilp64 else ""
-    libraries = [
-        _SystemLibrary(["-lcminpack"], "C05QBF or C05NBF", "libcminpack-dev"),
-        _SystemLibrary(
-            [f"-llapack{width}", f"-lblas{width}"],
-            "the BLAS or LAPACK",
-            f"liblapack{width}-dev libblas{width}-dev",
-        ),
-    ]
-    found = []
-    for library in libraries:
-        if _linker_finds(library.flags):
-            found += library.flags
-        else:
-            _warn(
-                f"the linker cannot find {' '.join(library.flags)}, which a program needs if it "
-                f"calls {library.users}. On Debian or Ubuntu: apt install {library.debian_packages}"
-            )
+def _chosen_flags(args: argparse.Namespace, is_linking: bool) -> dict[str, list[str]]:
+    tools = toolchain(ilp64=args.ilp64)
+    found = flags_for(tools, c_library=args.c_library, companions=args.companions)
+    if args.companions and is_linking:
+        at = len(found["libs"]) - len(tools.runtime)
+        found["libs"][at:at] = tools.system_libraries()
     return found
-
-
-def _linker_finds(libraries: list[str]) -> bool:
-    """Link an empty program as make would. With no compiler to ask, assume the best."""
-    compiler = shlex.split(os.environ.get("FC") or "gfortran")
-    search = shlex.split(os.environ.get("LDFLAGS", ""))
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder, "probe.f90")
-        source.write_text("end\n")
-        command = [*compiler, str(source), *search, *libraries, "-o", str(Path(folder, "probe"))]
-        try:
-            return subprocess.run(command, capture_output=True).returncode == 0
-        except OSError:
-            return True
 
 
 def _warn(message: str) -> None:

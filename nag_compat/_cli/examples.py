@@ -7,10 +7,12 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from .config import FLAGS, PACKAGE, flags
+from .config import flags_for
+from .toolchain import PACKAGE, ToolchainError, c_compiler, run_tool, toolchain
 
 FOLDER = PACKAGE / "examples"
 
@@ -41,14 +43,10 @@ C_EXAMPLES = (
 _Runner = Callable[[Example], str]
 
 
-class _BuildError(RuntimeError):
-    """A program did not compile or link."""
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's options."""
     parser.add_argument(
-        "--fortran", action="store_true", help="also build and run the Fortran ones, with gfortran"
+        "--fortran", action="store_true", help="also build and run the Fortran ones, with FC"
     )
     parser.add_argument("--c", action="store_true", help="fail if the C ones cannot be built")
 
@@ -57,17 +55,17 @@ def run(args: argparse.Namespace) -> int:
     """Print a table for each example. Return 1 if any figure differs or a program fails."""
     runners: dict[str, _Runner] = {"Python": _run_python}
     if args.fortran:
-        runners["Fortran"] = _run_fortran
+        runners["Fortran"] = partial(_build_and_run, ".f90")
     plan = [(example, runners) for example in EXAMPLES]
-    plan += [(example, {"C": _run_c}) for example in C_EXAMPLES]
+    plan += [(example, {"C": partial(_build_and_run, ".c")}) for example in C_EXAMPLES]
     agreements = []
     for example, languages in plan:
         try:
             outputs = {language: runner(example) for language, runner in languages.items()}
         except (OSError, RuntimeError) as error:
             # Python's users need no compiler.
-            if isinstance(error, _BuildError) and not (args.c or args.fortran):
-                print("The C examples need cc and gfortran's libraries; --c shows what failed.\n")
+            if isinstance(error, ToolchainError) and not (args.c or args.fortran):
+                print("The C examples need cc and a Fortran compiler; --c shows what failed.\n")
                 break
             print(f"The {example.name.upper()} example did not run: {error}", file=sys.stderr)
             return 1
@@ -111,33 +109,29 @@ def _run_python(example: Example) -> str:
     return _run_example([sys.executable, "-c", launcher, FOLDER, example.file(".py")], example)
 
 
-def _run_fortran(example: Example) -> str:
-    return _build_and_run(example, ".f90", ["gfortran", *FLAGS["fflags"]], FLAGS["libs"])
-
-
-def _run_c(example: Example) -> str:
-    chosen = flags(c_library=True)
-    return _build_and_run(example, ".c", ["cc", *chosen["cflags"]], chosen["libs"])
-
-
-def _build_and_run(example: Example, suffix: str, compiler: list[str], libs: list[str]) -> str:
+def _build_and_run(suffix: str, example: Example) -> str:
     sources = [*(FOLDER / module for module in example.modules), example.file(suffix)]
+    tools = toolchain()
+    chosen = flags_for(tools, c_library=suffix == ".c")
+    if suffix == ".c":
+        compiler = [*c_compiler(), "-ffp-contract=off", *chosen["cflags"]]
+    else:
+        compiler = [*tools.command, *tools.exact_flags, *chosen["fflags"]]
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder, "example")
-        try:
-            _capture([*compiler, "-ffp-contract=off", *sources, *libs, "-o", program], "", folder)
-        except (OSError, RuntimeError) as error:
-            raise _BuildError(error) from error
+        run_tool([*compiler, *sources, *chosen["libs"], "-o", program])
         return _run_example([program], example)
 
 
 def _run_example(command: Sequence[str | Path], example: Example) -> str:
     data = example.file(".dat")
-    return _capture([*command, *example.arguments], data.read_text() if data.exists() else "")
-
-
-def _capture(command: Sequence[str | Path], stdin: str = "", folder: str | Path = FOLDER) -> str:
-    done = subprocess.run(command, input=stdin, cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(
+        [*command, *example.arguments],
+        input=data.read_text() if data.exists() else "",
+        cwd=FOLDER,
+        capture_output=True,
+        text=True,
+    )
     if done.returncode != 0:
         raise RuntimeError(f"exit status {done.returncode}\n{done.stdout}{done.stderr}")
     return done.stdout

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from . import config
+from .toolchain import ToolchainError, toolchain
 
 #: The list of what a layout holds, each with its digest, by which a later one knows it.
 MANIFEST = ".nag-compat-layout"
@@ -34,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     folder = args.folder.absolute()
     try:
         _fill(folder, _contents(folder, args))
-    except (_LayoutError, OSError) as error:
+    except (_LayoutError, ToolchainError, OSError) as error:
         print(f"nag-compat layout: {error}", file=sys.stderr)
         return 1
     print(f"Build with: make NAG_DIR={shlex.quote(str(folder))}")
@@ -47,9 +48,8 @@ def _contents(folder: Path, args: argparse.Namespace) -> dict[str, bytes]:
     """Give each file of the layout. They are copies, so that it outlives the package."""
     if '"' in str(folder):
         raise _LayoutError("the linker cannot be given a folder with a quotation mark in its path.")
-    prefix = config.PACKAGE / "ilp64" if args.ilp64 else config.PACKAGE
-    if not prefix.exists():
-        raise _LayoutError("this package was built without the 64-bit libraries (bundle_ilp64).")
+    tools = toolchain(ilp64=args.ilp64)
+    prefix = tools.prefix
     extras = [extra for extra in ("companions", "c_library") if getattr(args, extra)]
     archives = [*(f"libnag_compat_{extra}.a" for extra in extras), "libnag_compat.a"]
     files = {f"lib/{name}": (prefix / "lib" / name).read_bytes() for name in archives}
@@ -60,8 +60,8 @@ def _contents(folder: Path, args: argparse.Namespace) -> dict[str, bytes]:
     if args.ilp64:
         width = b"#ifndef NAG_COMPAT_ILP64\n#define NAG_COMPAT_ILP64\n#endif\n"
         files["include/nag_compat.h"] = width + files["include/nag_compat.h"]
-    system = config._system_flags(args.ilp64) if args.companions else []
-    script = _linker_script(folder / "lib", archives, system)
+    system = tools.system_libraries() if args.companions else []
+    script = _linker_script(folder / "lib", archives, system + tools.runtime)
     names = _LIBRARY_NAMES + _C_LIBRARY_NAMES * args.c_library
     return files | {f"lib/lib{name}.{kind}": script for name in names for kind in ("a", "so")}
 
@@ -73,9 +73,8 @@ def _linker_script(folder: Path, archives: list[str], system: list[str]) -> byte
     one needs their folder, as any needs those in which the system's libraries were found.
     """
     given = shlex.split(os.environ.get("LDFLAGS", "").replace("-L ", "-L"))
-    folders = [folder, *(Path(flag[2:]) for flag in given if flag.startswith("-L"))]
-    runtime = config._COMPILER["runtime"].split()
-    inputs = archives + [f"AS_NEEDED({library})" for library in system + runtime]
+    folders = [folder, *(Path(flag[2:]) for flag in given + system if flag.startswith("-L"))]
+    inputs = archives + [f"AS_NEEDED({library})" for library in system if library[:2] == "-l"]
     lines = [
         "/* A script for the linker, made by nag-compat layout. */",
         *(f'SEARCH_DIR("{path.absolute()}")' for path in folders),

@@ -129,10 +129,3 @@ def test_the_companions_with_64_bit_integers(tmp_path, capsys):
     assert "-llapack " not in found
     printed = shell(f"gfortran main.f90 {found} && ./a.out", tmp_path)
     assert [float(word) for word in printed.split()] == [2, 1, 4, 2, 6, 3, 8, 4, 1, 1.054e-8, 1]
-
-
-def test_a_package_without_the_64_bit_libraries_says_so(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(config, "PACKAGE", tmp_path)
-    assert _cli.main(["config", "--libs", "--ilp64"]) == 1
-    printed = capsys.readouterr()
-    assert (printed.out, "bundle_ilp64" in printed.err) == ("", True)
