@@ -2,7 +2,7 @@
 
 The problems, and the rule for what is right, are in tests/rough_problems. A cell gives the runs
 that were right / the false successes / the failures reported at a right answer / the median calls.
-The global searches, whose default budget is 100 n² calls, leave out the family `large`. Py-BOBYQA
+The global searches, whose default budgets grow as n², leave out the family `large`. Py-BOBYQA
 takes milliseconds for a step, so it runs only up to n = 4.
 """
 

@@ -25,11 +25,20 @@ module nag_compat_strong_search
     !> After so many turns in a row without a new point, there is taken to be none left.
     integer, parameter :: most_idle_turns = 200
 
+    !> What a caller can ask for beyond E05JBF's options.
+    type, public :: strong_request
+        !> Unless it is 0, the hard limit on calls. The usual one then ends only a search that has a
+        !> verdict.
+        integer :: most_calls = 0
+        !> Whether the start of the list is known to be a good point.
+        logical :: is_start_good = .false.
+    end type strong_request
+
 contains
 
     !> Minimise F over lower <= x <= upper, where lower < upper. The arguments are not checked.
     recursive subroutine strong_minimise(objective, settings, lower, upper, list, status, &
-        is_patient, most_calls)
+        is_patient, request)
         !> Its record must have been started, and holds the result.
         class(objective_function), target, intent(inout) :: objective
         !> `max_calls` is hard, and the settings for local searches are not used.
@@ -42,18 +51,20 @@ contains
         integer, intent(out) :: status
         !> Whether the user chose `max_calls`.
         logical, intent(in) :: is_patient
-        !> If present, this is the hard limit, and `max_calls` ends only a search with a verdict.
-        integer, optional, intent(in) :: most_calls
+        type(strong_request), optional, intent(in) :: request
+        type(strong_request) :: asked
         type(strong_state), target :: s
         type(portfolio), target :: p
 
+        if (present(request)) asked = request
         call open_state(s, objective, settings, lower, upper, list)
         s%is_patient = is_patient
         s%enough_calls = settings%max_calls
-        if (present(most_calls)) s%settings%max_calls = most_calls
+        if (asked%most_calls > 0) s%settings%max_calls = asked%most_calls
         if (is_running(s)) call open_portfolio(p, s)
         if (is_running(s)) then
             call begin_boxes(p%boxes, s, list)
+            if (is_running(s)) call make_opening(p, s, asked%is_start_good)
             call take_turns(p, s)
             call conclude(p, s)
             call end_boxes(p%boxes, s, list)
@@ -67,8 +78,6 @@ contains
         integer :: calls_before, idle_turns
 
         idle_turns = 0
-        if (.not. is_running(s)) return
-        call make_opening(p, s)
         call catch_up(p%boxes, s)
         do while (is_running(s))
             calls_before = s%known%size

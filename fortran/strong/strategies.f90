@@ -73,20 +73,30 @@ contains
         if (s%settings%static_limit < huge(0)) p%charged(by_sweep) = s%n
     end subroutine open_portfolio
 
-    !> The first turn: a local search with wide steps, from the start of the caller's list.
-    recursive subroutine make_opening(p, s)
+    !> The first turn: a local search from the start of the list. Wide steps would lose the valley
+    !> of a start that is known to be good, so from that the descent measures its own.
+    recursive subroutine make_opening(p, s, is_start_good)
         type(portfolio), target, intent(inout) :: p
         type(strong_state), target, intent(inout) :: s
+        logical, intent(in) :: is_start_good
         real(wp), parameter :: first_step = 0.22_wp
+        integer :: i
 
         call sample_start(p%boxes, s)
         if (.not. is_running(s)) return
         s%first_value = s%known%f(s%best)
         call fit_window(s)
+        call set_steps(p%minima, s, first_step)
         if (is_bad(s%first_value)) then
             call search_boxes(p, s)
+        else if (is_start_good) then
+            do i = 1, s%n
+                associate (x => s%known%x(i, s%best), step => p%minima%steps(i))
+                    if (x /= 0) step = min(step, first_step*abs(x))
+                end associate
+            end do
+            call explore(p%minima, s, s%best, from_any_size)
         else
-            call set_steps(p%minima, s, first_step)
             call explore(p%minima, s, s%best, from_afar)
         end if
     end subroutine make_opening

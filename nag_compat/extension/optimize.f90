@@ -11,6 +11,7 @@ recursive subroutine nag_compat_search(n, objfun, iinit, x, bl, bu, sdlist, moni
     use nag_compat_failure, only: fail_for_memory, failure
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: findings
+    use nag_compat_strong_search, only: strong_request
     implicit none
     integer, intent(in) :: n, iinit, sdlist, most_calls, notice
     procedure(e05jbf_objfun) :: objfun
@@ -31,7 +32,7 @@ recursive subroutine nag_compat_search(n, objfun, iinit, x, bl, bu, sdlist, moni
         if (iinit == init_given) call make_list()
         call solve_e05jbf(n, objfun, 0, iinit, bl, bu, sdlist, list, numpts, initpt, monit, x, &
             obj, comm, size(comm), iuser, ruser, error, wants_notice=notice /= 0, found=found, &
-            most_calls=most_calls)
+            request=strong_request(most_calls, is_start_good=iinit == init_given))
     else
         call fail_for_memory(error)
     end if

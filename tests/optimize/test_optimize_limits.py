@@ -126,8 +126,9 @@ def test_at_maxtime_the_values_that_workers_have_begun_are_used(slow, pool, path
     assert bits(resumed) == bits(mcs(fun, bounds, maxfev=200))
 
 
-def test_maxtime_with_processes(solve):
-    result = solve(camel, maxtime=1e-9, workers=2)
+@pytest.mark.parametrize("workers", [2, lambda function, points: map(function, points)])
+def test_maxtime_with_processes_or_a_map(solve, workers):
+    result = solve(camel, maxtime=1e-9, workers=workers)
     assert "seconds" in result.message
     assert result.history.tolist() == solve(camel).history[: result.nfev].tolist() != []
 

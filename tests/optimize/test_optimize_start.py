@@ -64,6 +64,20 @@ def test_small_feasible_region(outside, n, radius):
     assert result.fun < 1 + 1e-5
 
 
+@pytest.mark.parametrize("n", [2, 3, 4, 5, 6])
+def test_valley_of_a_good_start_is_not_lost_among_others(n):
+    rng = np.random.default_rng(n)
+    for _ in range(4):
+        least, axes = rng.uniform(-4, 4, n), np.linalg.qr(rng.normal(size=(n, n)))[0]
+
+        def rastrigin(x, least=least, axes=axes):
+            z = axes @ (x - least)
+            return np.sum(z * z + 10 - 10 * np.cos(2 * np.pi * z))
+
+        x0 = least + rng.uniform(-0.2, 0.2, n) @ axes
+        assert mcs(rastrigin, (-5, 5), x0=x0, maxfev=40 * n).fun < 1e-3
+
+
 @both
 def test_start_with_workers_and_a_journal(compatible, tmp_path):
     fun, start = Recorded(camel), {"x0": [1, 9], "compatible": compatible}
