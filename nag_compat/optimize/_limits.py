@@ -7,7 +7,7 @@ from typing import Any
 from .._routines.arguments import as_number, describe
 from ._problem import GREATEST_INTEGER, budget, positive
 
-#: About what an iteration of Powell's method takes, with its search along each variable.
+#: An iteration of Powell's method takes about 11 calls for each variable, and more on a rough F.
 _ITERATION_PER_VARIABLE = 20
 
 

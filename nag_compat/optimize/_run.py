@@ -57,19 +57,18 @@ class Run(ExitStack):
         self._objective = Objective(problem.fun, problem.args)
         self.maxfev = maxfev
         self.most = min(most or maxfev, limits.calls)
-        self._longest = self.most if self.most < GREATEST_INTEGER else maxfev  # as it is reported
+        # The limit to report. With none of its own, the run leaves `maxfev` to the solver.
+        self._longest = most if most and most < GREATEST_INTEGER else maxfev
         self._limits = limits
         self._deadline = monotonic() + limits.maxtime
-        self._is_timed = False  # so that every call adds to its journal, not until it has done so
+        self._is_timed = False  # until one new value has come, so that a journal always grows
         self.values = array("d")
         self._points = bytearray() if keep_points or len(problem.lower) == 2 else None
         self._best_point = b""
         self.lowest = math.inf  # of the finite values
         self._bests = 0  # the finite values that were the lowest so far
-        self._stopped: tuple[Status, str] | None = (
-            None  # by the run, for a reason other than `most`
-        )
-        self._is_spent = False
+        self._stopped: tuple[Status, str] | None = None  # by the target, the clock or the callback
+        self._is_spent = False  # whether the solver has asked for more than `most`
         self._report = None if callback is None else _reporter(callback)
         self._journal: Journal | None = None
         self._lookahead: Lookahead | None = None
@@ -134,7 +133,9 @@ class Run(ExitStack):
     def evaluate(self, x: Reals) -> float:
         """Return the value at a point, which the objective may keep or change, or raise Stop."""
         values, journal = self.values, self._journal
-        if self._stopped or len(values) >= self.most:
+        if self._stopped:
+            raise Stop
+        if len(values) >= self.most:
             self._is_spent = True
             raise Stop
         point = x.tobytes()

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from optimize.objectives import CAMEL_BOUNDS, SOLVERS, Recorded, bits, camel, rosenbrock
+from optimize.objectives import CAMEL_BOUNDS, SOLVERS, Recorded, bits, camel, rosenbrock, rugged
 from scipy.optimize import minimize
 
 from nag_compat.optimize import bobyqa, mcs, multistart
@@ -154,6 +154,12 @@ def test_maxiter_that_is_not_reached_changes_only_nit(solve):
     assert bits(solve(camel, maxiter=np.inf)) == bits(whole)
     assert result.nit == np.ceil((result.nfev - 1) / 40)
     assert bits(result | {"nit": whole.nit}) == bits(whole)
+
+
+def test_limit_that_comes_first_is_named(solve):
+    assert "limit of 30 evaluations" in solve(camel, maxiter=1, maxfev=30).message
+    result = mcs(rugged, CAMEL_BOUNDS, compatible=True, maxiter=1000)
+    assert result.message == mcs(rugged, CAMEL_BOUNDS, compatible=True).message
 
 
 @pytest.mark.parametrize("n", [2, 5, 8, 12])
