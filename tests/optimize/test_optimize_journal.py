@@ -7,6 +7,7 @@ import signal
 import struct
 import subprocess
 import sys
+import tracemalloc
 import zlib
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import pytest
 from optimize.objectives import CAMEL_BOUNDS, SOLVERS, Recorded, bits, camel, rugged
 
 from nag_compat.optimize import JournalError, bobyqa, mcs
+from nag_compat.optimize._journal.format import record_line
 
 HERE = Path(__file__).parent
 local = SOLVERS["bobyqa"]
@@ -342,3 +344,22 @@ def test_path_that_cannot_hold_a_journal(path):
     os.mkfifo(path)
     with pytest.raises(JournalError, match="not a regular file"):
         local(camel, journal=path)
+
+
+@pytest.mark.plain_build
+def test_resuming_takes_little_more_memory_than_the_points(path):
+    points = np.random.default_rng(0).random((5000, 20))
+
+    def solve():
+        bobyqa(lambda x: x.max(), points[0], bounds=[(-9, 9)] * 20, maxfev=1, journal=path)
+
+    solve()
+    with path.open("ab") as file:
+        file.writelines(record_line(k, float(x.max()), x.tolist()) for k, x in enumerate(points, 2))
+    tracemalloc.start()
+    try:
+        solve()
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert points.nbytes < peak < 2 * points.nbytes

@@ -12,7 +12,7 @@ from optimize.objectives import SOLVERS, Recorded, camel
 from nag_compat.optimize import JournalError
 from nag_compat.optimize._journal import file as journal_file
 
-ENOTSUP_OF_MACOS = 45
+ENOTSUP_OF_MACOS, ENOTSUPP_OF_CRAY = 45, 524
 
 
 @pytest.fixture
@@ -57,7 +57,9 @@ def test_windows(path, no_posix, monkeypatch):
         SOLVERS["bobyqa"](camel, journal=path)
 
 
-@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP, ENOTSUP_OF_MACOS])
+@pytest.mark.parametrize(
+    "code", [errno.ENOLCK, errno.EOPNOTSUPP, ENOTSUP_OF_MACOS, ENOTSUPP_OF_CRAY]
+)
 def test_file_system_that_can_neither_lock_nor_sync(path, monkeypatch, code):
     def refuse(*arguments):
         raise OSError(code, "Operation not supported")

@@ -38,7 +38,8 @@ class Finding(NamedTuple):
 def check(call: Callable[[], float], stored: float, error: float) -> Finding:
     """Repeat an evaluation: once if it agrees, twice if it differs repeatably, and more if noisy.
 
-    `error` is the rounding error of a residual. fortran/recorder/check.c has the same rule.
+    `error` is the rounding error of a residual. fortran/recorder/check.c has the same rule, and
+    tests/recorder/test_recorder_rule.py holds both to it.
     """
 
     def agree(a: float, b: float) -> bool:
@@ -75,8 +76,9 @@ def residual_error(points: Reals, values: Reals, best: int) -> float:
     e = sqrt(h) * _ROUNDING / d, and the least of these is taken.
     """
     with np.errstate(all="ignore"):
-        steps, rises = np.abs(points - points[best]), values - values[best]
-        distances = np.where(steps > 0, steps / np.abs(points[best]), 0).max(axis=1)
+        rises, distances = values - values[best], np.zeros(len(values))
+        for column in points.T:  # one at a time, since the points may fill much of the memory
+            np.fmax(distances, np.abs((column - column[best]) / column[best]), out=distances)
         greatest = rises[np.isfinite(rises)].max(initial=0)
     near = (distances >= _NEAREST) & (distances <= _FURTHEST)
     near &= (rises > 0) & (rises <= _JUMP * greatest)

@@ -10,6 +10,8 @@ from pathlib import Path
 
 # Windows bars readers from a locked byte, so the lock is on one far beyond any record.
 _LOCKED_BYTE = 2**40
+# Linux's own number for a missing call. It has no name outside the kernel, but Cray's DVS gives it.
+_ENOTSUPP = 524
 
 _open_files: "weakref.WeakSet[JournalFile]" = weakref.WeakSet()
 
@@ -96,7 +98,7 @@ def _lock(descriptor: int) -> None:
 
 def _is_unsupported(error: OSError) -> bool:
     """Say whether the file system lacks a call. Unlike Linux, macOS has two numbers for that."""
-    codes = errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOSYS, errno.ENOLCK, errno.EINVAL
+    codes = errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOSYS, errno.ENOLCK, errno.EINVAL, _ENOTSUPP
     return error.errno in codes
 
 

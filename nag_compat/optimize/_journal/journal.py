@@ -154,7 +154,7 @@ class Journal:
                 raise OSError(error.errno, error.strerror, str(self._path)) from error
         else:
             self._check_problem(old)
-        self.replay = Replay(np.array(values), np.array(points).reshape(-1, self._n), expected)
+        self.replay = Replay(np.asarray(values), np.asarray(points).reshape(-1, self._n), expected)
         self._is_inherited = old is not None and old.get("release") != self._header["release"]
         self._extent = len(values), size
 

@@ -1,7 +1,5 @@
 """The evaluations that a journal held when it was opened, and the use that a run makes of them."""
 
-from collections import deque
-
 import numpy as np
 
 from ..._routines.arguments import Reals
@@ -17,9 +15,10 @@ class Replay:
 
     def __init__(self, values: Reals, points: Reals, expected: int) -> None:
         self.values, self.points = values, points
-        self._unused: dict[bytes, deque[int]] = {}
-        for index, point in enumerate(points):
-            self._unused.setdefault(point.tobytes(), deque()).append(index)
+        # A dictionary would take many times the memory of the points, so they are sorted as bytes.
+        self._keys = points.view(f"S{points.shape[1] * points.itemsize}").ravel()
+        self._order = np.argsort(self._keys, kind="stable")
+        self._used = np.zeros(len(values), np.intp)  # at the first place of each point in the order
         self._expected = min(expected, len(values))
         self.unused = self._expected  # of the expected records
         self._furthest = 0  # the number of the last record that was used
@@ -30,12 +29,13 @@ class Replay:
 
     def holds(self, point: bytes) -> bool:
         """Say whether the next request for a point needs no evaluation."""
-        return bool(self._unused.get(point))
+        return self._find(point) is not None
 
     def recall(self, point: bytes) -> float | None:
         """Use the next value at a point, or return None if there is none left."""
-        if indices := self._unused.get(point):
-            index = indices.popleft()
+        if found := self._find(point):
+            first, index = found
+            self._used[first] += 1
             self.unused -= index < self._expected
             self._furthest = max(self._furthest, index + 1)
             return float(self.values[index])
@@ -49,3 +49,14 @@ class Replay:
     def best(self) -> int:
         """Return the index of the least finite value, or 0 if there is none."""
         return int(np.argmin(np.where(np.isfinite(self.values), self.values, np.inf)))
+
+    def _find(self, point: bytes) -> tuple[int, int] | None:
+        """Give a point's first place in the order, and the index of its next unused record."""
+        if not self:
+            return None
+        key = np.frombuffer(point, self._keys.dtype)
+        first = int(self._keys.searchsorted(key, sorter=self._order)[0])
+        if first == len(self) or (place := first + self._used[first]) == len(self):
+            return None
+        index = int(self._order[place])
+        return (first, index) if self.points[index].tobytes() == point else None
