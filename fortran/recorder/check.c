@@ -1,5 +1,6 @@
 /* A recorded solve passes if OBJFUN gives its values again, at its best point and then at its last.
- * Those calls also restore what OBJFUN saves. A journal's check.py has the same rule. */
+ * Those calls also restore what OBJFUN saves. A journal's check.py has the same rule, and
+ * tests/recorder/test_recorder_rule.py holds both to it. */
 #include "check.h"
 
 #include <fenv.h>
@@ -10,6 +11,7 @@
 
 #include "numbers.h"
 #include "run.h"
+#include "twins.h"
 
 /* The relative change that another processor or order of summation may make. */
 static const double ROUNDING = 1e-13;
@@ -19,7 +21,7 @@ static const double NEAREST = 1e-10, FURTHEST = 0.1, JUMP = 1e-4;
 /* The least of many noisy values lies 3 or 4 standard deviations low. The range of eight values is
  * rarely under a fifth of that. */
 enum { MOST_VALUES = 8, RANGES = 5 };
-/* A solve is set beside only so many twins, so that the time is linear in their number. */
+/* No search takes more twins than this one by one, so that the time is linear in their number. */
 enum { MOST_TWINS = 256 };
 
 /* What OBJFUN has given at x, which was the point of call k. */
@@ -59,17 +61,25 @@ static bool fits(const struct nagrec_past_solve *solve, const struct sample *sam
         if (agree(stored, *value, sample->error)) return true;
         if (isfinite(*value)) low = fmin(low, *value), high = fmax(high, *value);
     }
-    return isfinite(stored) && low < high &&
-           fmax(low - stored, stored - high) <= RANGES * (high - low);
+    double reach = RANGES * (high - low);
+    return isfinite(stored) && isfinite(reach) && fmax(low - stored, stored - high) <= reach;
+}
+
+/* The earliest call at which a sample rules a solve out, or NULL. */
+static const struct sample *objection(const struct inquiry *inquiry,
+                                      const struct nagrec_past_solve *solve) {
+    const struct sample *samples = (const void *)inquiry->samples.bytes, *earliest = NULL;
+    for (size_t i = 0; i < inquiry->samples.size / sizeof *samples; i++)
+        if ((!earliest || samples[i].k < earliest->k) && !fits(solve, &samples[i]))
+            earliest = &samples[i];
+    return earliest;
 }
 
 /* Whether it has no values, or else began at the same point and fits every sample so far. */
 static bool is_possible(const struct inquiry *inquiry, const struct nagrec_past_solve *solve) {
-    const struct sample *samples = (const void *)inquiry->samples.bytes;
-    for (size_t i = 0; i < inquiry->samples.size / sizeof *samples; i++)
-        if (!fits(solve, &samples[i])) return false;
     if (solve->usable == 0) return true;
-    return inquiry->first_point && nagrec_has_point(solve, 0, inquiry->first_point);
+    return inquiry->first_point && nagrec_has_point(solve, 0, inquiry->first_point) &&
+           !objection(inquiry, solve);
 }
 
 static bool was_sampled(const struct inquiry *inquiry, const struct nagrec_past_solve *solve,
@@ -82,9 +92,9 @@ static bool was_sampled(const struct inquiry *inquiry, const struct nagrec_past_
 
 /* Whether the value is one that a later twin has, and so is no sign of noise. */
 static bool is_known(const struct nagrec_past_solve *solve, const struct sample *sample) {
-    while (solve && !(nagrec_has_point(solve, sample->k, sample->x) && fits(solve, sample)))
-        solve = solve->twin;
-    return solve != NULL;
+    for (int i = 0; solve && i < MOST_TWINS; i++, solve = solve->twin)
+        if (nagrec_has_point(solve, sample->k, sample->x) && fits(solve, sample)) return true;
+    return false;
 }
 
 /* Make call k of a solve again, until its value fits or the difference is seen to be no noise. */
@@ -104,6 +114,7 @@ static bool confirms(struct inquiry *inquiry, const struct nagrec_past_solve *so
     } while (!fits(solve, &sample) && sample.count < MOST_VALUES && !inquiry->repeatable &&
              (inquiry->noisy || !is_known(solve, &sample)));
     nagrec_add_bytes(&inquiry->samples, &sample, sizeof sample);
+    inquiry->noisy |= sample.count > 1 && fits(solve, &sample);
     return fits(solve, &sample);
 }
 
@@ -150,53 +161,120 @@ static bool passes(struct inquiry *inquiry, const struct nagrec_past_solve *solv
            (last == best || confirms(inquiry, solve, last, error));
 }
 
+/* A value that a sample rules out. */
+struct misfit {
+    const struct sample *sample;
+    double f;
+};
+
+/* Whether a solve is ruled out too, with no value of the sample between its own and that one. */
+static bool is_like_misfit(const struct nagrec_past_solve *solve, const void *context) {
+    const struct misfit *misfit = context;
+    const struct sample *sample = misfit->sample;
+    if (fits(solve, sample)) return false;
+    for (const double *value = sample->values; value < sample->values + sample->count; value++)
+        if (nagrec_compare_values(nagrec_call(solve, sample->k)->f, *value) !=
+            nagrec_compare_values(misfit->f, *value))
+            return false;
+    return true;
+}
+
+/* Pass the first of some sorted twins, and all that the sample rules out for the same reason. */
+static struct nagrec_span skip_misfits(struct nagrec_span twins, const struct sample *sample) {
+    const struct nagrec_past_solve *solve = *twins.first;
+    struct nagrec_span alike = twins;
+    for (size_t k = 0; k < sample->k && nagrec_size(alike) > 1; k++)
+        alike = nagrec_narrow(alike, k, nagrec_call(solve, k)->x, &nagrec_call(solve, k)->f);
+    alike = nagrec_narrow(alike, sample->k, sample->x, NULL);
+    struct misfit misfit = {sample, nagrec_call(solve, sample->k)->f};
+    twins.first = nagrec_skip_while(alike, is_like_misfit, &misfit).first;
+    return twins;
+}
+
+/* The first of some sorted twins that is unclaimed and fits every sample, or NULL. If the samples
+ * only rule them out one by one, it is the one that the search has come to. */
+static struct nagrec_past_solve *search(const struct inquiry *inquiry, struct nagrec_span twins) {
+    for (int i = 0; nagrec_size(twins = nagrec_skip_claimed(twins)) > 0; i++) {
+        const struct sample *sample = objection(inquiry, *twins.first);
+        if (!sample || i == MOST_TWINS) return *twins.first;
+        twins = skip_misfits(twins, sample);
+    }
+    return NULL;
+}
+
+/* Of twins that agree in k calls, those that go on as the new solve may. */
+static struct nagrec_span going_on(const struct inquiry *inquiry, struct nagrec_span twins,
+                                   size_t k) {
+    if (!inquiry->first_point) twins.end = twins.first;
+    return nagrec_narrow(twins, k, k == 0 ? inquiry->first_point : NULL, NULL);
+}
+
 /* Twins may differ only in data that the best and last points do not feel, and a short one may be
  * the start of a long one. So out of order, ask at each call where a twin first disagrees with it,
  * and prefer a twin that goes further. Return NULL if it is ruled out. */
 static struct nagrec_past_solve *among_twins(struct inquiry *inquiry,
                                              struct nagrec_past_solve *solve) {
     for (struct nagrec_past *past = inquiry->records; past; past = past->next) {
-        struct nagrec_past_solve *twin = nagrec_twins(past, inquiry->key);
-        for (int i = 0; twin && i < MOST_TWINS; i++, twin = twin->twin) {
-            size_t k = nagrec_common_calls(solve, twin);
-            if (k == solve->usable) {
-                if (twin->usable > k && !twin->claimed && is_possible(inquiry, twin))
-                    return among_twins(inquiry, twin);
-            } else if (!was_sampled(inquiry, solve, k) &&
-                       nagrec_has_point(twin, k, nagrec_call(solve, k)->x) &&
-                       !confirms(inquiry, solve, k, 0)) {
+        struct nagrec_span twins = nagrec_sorted_twins(past, inquiry->key);
+        for (size_t k = 0; k < solve->usable && nagrec_size(twins) > 0; k++) {
+            const struct nagrec_call *call = nagrec_call(solve, k);
+            struct nagrec_span here = nagrec_narrow(twins, k, call->x, NULL);
+            twins = nagrec_narrow(here, k, call->x, &call->f);
+            if (nagrec_size(twins) < nagrec_size(here) && !was_sampled(inquiry, solve, k) &&
+                !confirms(inquiry, solve, k, 0))
                 return NULL;
-            }
         }
+        struct nagrec_past_solve *longer = search(inquiry, going_on(inquiry, twins, solve->usable));
+        if (longer && is_possible(inquiry, longer)) return among_twins(inquiry, longer);
     }
     return solve;
 }
 
-/* The first unclaimed solve that is still possible. */
-static struct nagrec_past_solve *candidate(const struct inquiry *inquiry) {
-    for (struct nagrec_past *past = inquiry->records; past; past = past->next) {
-        struct nagrec_past_solve *solve = nagrec_twins(past, inquiry->key);
-        for (solve = solve ? solve->unclaimed : NULL; solve; solve = solve->twin) {
-            if (solve->claimed || (inquiry->in_order && solve->refused)) continue;
-            if (is_possible(inquiry, solve)) return solve;
-        }
-    }
-    return NULL;
+/* The twin whose turn it is, if the solves come in order. Only the main thread asks. */
+static struct nagrec_past_solve *due(struct nagrec_past_solve *first) {
+    while (first->due && (first->due->claimed || first->due->refused))
+        first->due = first->due->twin;
+    return first->due;
 }
 
-/* Each turn ends in a claim, or in a sample that rules a solve out. */
+/* An unclaimed twin that is still possible: one of the next few, or else any that has values. */
+static struct nagrec_past_solve *candidate(struct inquiry *inquiry,
+                                           struct nagrec_past_solve *first) {
+    struct nagrec_past_solve *solve = inquiry->in_order ? due(first) : first->unclaimed;
+    for (int i = 0; solve && i < MOST_TWINS; i++, solve = solve->twin) {
+        if (solve->claimed || (inquiry->in_order && solve->refused)) continue;
+        if (is_possible(inquiry, solve)) return solve;
+    }
+    if (!solve) return NULL;
+    inquiry->in_order = false;
+    solve = search(inquiry, going_on(inquiry, first->sorted, 0));
+    if (solve) return solve;
+    struct nagrec_span unclaimed = nagrec_skip_claimed(first->sorted);
+    return nagrec_size(unclaimed) > 0 && (*unclaimed.first)->usable == 0 ? *unclaimed.first : NULL;
+}
+
+static struct nagrec_past_solve *first_candidate(struct inquiry *inquiry) {
+    struct nagrec_past_solve *solve = NULL, *first;
+    for (struct nagrec_past *past = inquiry->records; past && !solve; past = past->next)
+        if ((first = nagrec_twins(past, inquiry->key))) solve = candidate(inquiry, first);
+    return solve;
+}
+
+/* Each turn ends in a claim, or in a sample that rules solves out. */
 static struct nagrec_past_solve *inquire(struct inquiry *inquiry) {
     struct nagrec_past_solve *solve;
-    while (!inquiry->samples.failed && (solve = candidate(inquiry))) {
+    while (!inquiry->samples.failed && (solve = first_candidate(inquiry))) {
+        size_t known = inquiry->samples.size;
         bool is_due = inquiry->in_order && solve->usable > 0;
         struct nagrec_past_solve *chosen = is_due ? solve : among_twins(inquiry, solve);
-        if (!chosen || !passes(inquiry, chosen)) {
-            inquiry->refused = chosen ? chosen : solve;
-            if (is_due) solve->refused = true;
-            inquiry->in_order = false;
-        } else if (nagrec_claim(chosen)) {
-            return chosen;
+        if (chosen && is_possible(inquiry, chosen) && passes(inquiry, chosen)) {
+            if (nagrec_claim(chosen)) return chosen;
+            continue;
         }
+        inquiry->refused = chosen ? chosen : solve;
+        if (is_due) solve->refused = true;
+        inquiry->in_order = false;
+        if (inquiry->samples.size == known && inquiry->first_point) break;
     }
     return NULL;
 }

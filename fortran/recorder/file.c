@@ -4,7 +4,6 @@
 #include "file.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -12,10 +11,11 @@
 #include <unistd.h>
 
 #include "library.h"
-#include "ranks.h"
 
 /* A sync follows the last by a second, or by this many times as long as that took. */
 enum { SYNC_MILLISECONDS = 1000, SYNC_PATIENCE = 20 };
+/* Linux's own number for a missing call. It has no name in C, but Cray's DVS gives it. */
+enum { KERNEL_ENOTSUPP = 524 };
 
 const char *nagrec_shown(const struct nagrec_file *file) {
     return file->name.failed ? "" : file->name.bytes + file->folder_length;
@@ -34,9 +34,13 @@ static int64_t milliseconds(void) {
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
+static bool is_unsupported(int error) {
+    return error == EINVAL || error == ENOTSUP || error == ENOSYS || error == KERNEL_ENOTSUPP;
+}
+
 static void sync_now(struct nagrec_file *file) {
     int64_t start = milliseconds();
-    if (fdatasync(file->descriptor) != 0 && errno != EINVAL && errno != EINTR)
+    if (fdatasync(file->descriptor) != 0 && !is_unsupported(errno) && errno != EINTR)
         nagrec_give_up(file, errno);
     int64_t end = milliseconds(), pause = SYNC_PATIENCE * (end - start);
     file->sync_time = end + (pause > SYNC_MILLISECONDS ? pause : SYNC_MILLISECONDS);
@@ -62,37 +66,59 @@ static uint64_t room_after(off_t size) {
     return limit.rlim_cur > (rlim_t)size ? limit.rlim_cur - (rlim_t)size : 0;
 }
 
-/* A file changes only when there is something to add to it. */
-static void start(struct nagrec_file *file) {
-    off_t kept = file->past ? file->past->size : 0;
-    file->started = true;
-    file->room = room_after(kept);
-    file->sync_time = milliseconds() + SYNC_MILLISECONDS;
-    if (ftruncate(file->descriptor, kept) != 0 && errno != EINVAL) nagrec_give_up(file, errno);
+/* Cut the file to this size, and give it a signature if it is empty. */
+static void cut(struct nagrec_file *file, off_t size) {
+    file->room = room_after(size);
+    if (ftruncate(file->descriptor, size) != 0 && errno != EINVAL) nagrec_give_up(file, errno);
+    if (size > 0) return;
+    char signature[] = NAGREC_SIGNATURE;
+    write_all(file, &(struct nagrec_text){.bytes = signature, .size = strlen(signature)});
+}
 
+/* Add a run line with these fields. An editor may have left the last line without its end. */
+static void add_run_line(struct nagrec_file *file, const char *fields) {
+    const struct nagrec_launch *launch = &nagrec_place()->launch;
     struct nagrec_text lines = {0};
-    if (kept == 0) nagrec_add(&lines, NAGREC_SIGNATURE);
-    if (kept > 0 && file->past->unterminated) nagrec_add(&lines, "\n");
+    off_t size = lseek(file->descriptor, 0, SEEK_END);
+    char last;
+    if (size > 0 && pread(file->descriptor, &last, 1, size - 1) == 1 && last != '\n')
+        nagrec_add(&lines, "\n");
     size_t line_start = lines.size;
     nagrec_add(&lines, "run");
-    nagrec_integer_field(&lines, "launch", nagrec_launch());
-    nagrec_add(&lines, nagrec_last_library());
+    nagrec_integer_field(&lines, "launch", launch->id);
+    if (launch->time) nagrec_integer_field(&lines, "time", nagrec_now());
+    if (file->rival) nagrec_integer_field(&lines, "rival", file->rival);
+    nagrec_add(&lines, fields);
     nagrec_seal(&lines, line_start);
     write_all(file, &lines);
     free(lines.bytes);
 }
 
-void nagrec_copy(struct nagrec_file *file, const char *source, off_t size) {
+/* A file changes only when there is something to add to it. */
+static void start(struct nagrec_file *file) {
+    file->started = true;
+    file->sync_time = milliseconds() + SYNC_MILLISECONDS;
+    cut(file, file->kept);
+    add_run_line(file, nagrec_last_library());
+}
+
+/* The first run line hides the copy from the other ranks of this launch. The last shows that it is
+ * whole, so that it may take the place of its original. */
+void nagrec_copy(struct nagrec_file *file, FILE *source, off_t size, long original) {
     char block[4096];
-    FILE *stream = fopen(source, "re");
-    file->room = room_after(0);
-    if (!stream || ftruncate(file->descriptor, 0) != 0) nagrec_give_up(file, errno);
+    cut(file, 0);
+    add_run_line(file, " copy=0");
+    size -= fgets(block, sizeof block, source) ? ftello(source) : 0;
     for (; size > 0 && !file->failed; size -= (off_t)sizeof block) {
         size_t length = size < (off_t)sizeof block ? (size_t)size : sizeof block;
-        if (fread(block, 1, length, stream) != length) nagrec_give_up(file, EIO);
+        if (fread(block, 1, length, source) != length) nagrec_give_up(file, EIO);
         write_all(file, &(struct nagrec_text){.bytes = block, .size = length});
     }
-    if (stream) fclose(stream);
+    snprintf(block, sizeof block, " copy=%ld%s", original,
+             file->library.failed ? "" : file->library.bytes);
+    add_run_line(file, block);
+    file->kept = lseek(file->descriptor, 0, SEEK_END);
+    file->started = false;
 }
 
 void nagrec_append(struct nagrec_file *file, const struct nagrec_text *lines) {
@@ -103,7 +129,8 @@ void nagrec_append(struct nagrec_file *file, const struct nagrec_text *lines) {
 }
 
 void nagrec_finish(struct nagrec_file *file) {
-    if (!file->started && file->past && file->past->exited) return;
+    bool is_unchanged = !file->started && file->past && file->kept == file->past->size;
+    if (is_unchanged && file->past->exited) return;
     struct nagrec_text line = {0};
     nagrec_add(&line, "exit");
     nagrec_seal(&line, 0);

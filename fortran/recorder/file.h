@@ -2,13 +2,20 @@
 #ifndef NAGREC_FILE_H
 #define NAGREC_FILE_H
 
+#include <stdio.h>
+
 #include "past.h"
+
+#define NAGREC_FOREIGN "was made by another library or release"
 
 struct nagrec_file {
     /* The path that all the names begin with. The user did not give its first `folder_length`. */
     const char *stem;
     size_t folder_length;
     struct nagrec_text name;
+    long number;
+    /* The fields that name the library of the process's first solve. */
+    struct nagrec_text library;
     /* Open until the process ends, since closing it releases the lock. */
     int descriptor;
     /* The records that a run could resume from, and the one that it does. */
@@ -16,7 +23,13 @@ struct nagrec_file {
     /* Why the first file was passed over, and the last number that another rank has used. */
     const char *fault;
     long last_borrowed;
-    bool opened, started, failed;
+    /* The number of a file that a rival for this rank is recording in, or 0. */
+    long rival;
+    /* Whether a rival has resumed what this process cannot. */
+    bool is_out_of_step;
+    bool opened, started, failed, has_moved;
+    /* The bytes of a resumed record that stay, when something is first added to it. */
+    off_t kept;
     /* How many more bytes the process is allowed to put in it. */
     uint64_t room;
     /* When the next sync is due, in milliseconds. */
@@ -32,8 +45,12 @@ bool nagrec_open_record(struct nagrec_file *file, struct nagrec_past *past);
 /* Or open a new file. If that fails the user has been told, and nothing will be written. */
 void nagrec_open_new(struct nagrec_file *file);
 
-/* Make the file a copy of the start of another. */
-void nagrec_copy(struct nagrec_file *file, const char *source, off_t size);
+/* Leave the resumed record as it is, for this reason, and go on in a copy. Once is enough. */
+void nagrec_move_to_copy(struct nagrec_file *file, const char *reason);
+
+/* Fill the file with the lines in the first `size` bytes of another. It takes the place of the one
+ * with the number `original`, unless that is 0. */
+void nagrec_copy(struct nagrec_file *file, FILE *source, off_t size, long original);
 
 /* Hand whole lines to the system, so that they outlive the process. */
 void nagrec_append(struct nagrec_file *file, const struct nagrec_text *lines);

@@ -8,7 +8,9 @@ recorder_sources = files(
   'e05jbf.c',
   'file.c',
   'ilp64.c',
+  'launch.c',
   'library.c',
+  'lock.c',
   'numbers.c',
   'options.c',
   'past.c',
@@ -16,12 +18,15 @@ recorder_sources = files(
   'run.c',
   'solve.c',
   'text.c',
+  'twins.c',
   'unseen.c',
 )
 recorder_headers = files(
   'check.h',
   'file.h',
+  'launch.h',
   'library.h',
+  'lock.h',
   'numbers.h',
   'options.h',
   'past.h',
@@ -29,6 +34,7 @@ recorder_headers = files(
   'run.h',
   'solve.h',
   'text.h',
+  'twins.h',
 )
 
 # It is often wanted on another machine, where the old library is licensed.

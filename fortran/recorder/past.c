@@ -22,6 +22,14 @@ static bool begins(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
 }
 
+uint32_t nagrec_library_of(const char *fields) {
+    const char *start = strstr(fields, " library=");
+    if (!start) return 0;
+    size_t size = 1 + strcspn(start + 1, " ");
+    if (begins(start + size, " version=")) size += 1 + strcspn(start + size + 1, " ");
+    return nagrec_crc(start, size);
+}
+
 static struct nagrec_past_solve *solve_of(const struct nagrec_past *past, int64_t id) {
     return id > 0 && id <= past->last_id ? past->solves[id] : NULL;
 }
@@ -44,7 +52,13 @@ static const char *read_begin(struct nagrec_past *past, int64_t id, const char *
     *solve = (struct nagrec_past_solve){.record = past, .id = id, .n = n > 0 ? (size_t)n : 0,
                                         .outer_id = field(key, " outer_solve="),
                                         .outer_call = field(key, " outer_call="),
-                                        .key = strdup(key), .unclaimed = solve};
+                                        .key = strdup(key), .library = nagrec_library_of(fields),
+                                        .unclaimed = solve, .due = solve};
+    struct nagrec_past_solve *outer = solve_of(past, solve->outer_id);
+    if (outer) {
+        solve->previous_inner = outer->last_inner;
+        outer->last_inner = solve;
+    }
     past->threaded |= field(fields, " thread=") > 1;
     return solve->key ? NULL : NO_MEMORY;
 }
@@ -52,7 +66,7 @@ static const char *read_begin(struct nagrec_past *past, int64_t id, const char *
 static const char *read_call(struct nagrec_past_solve *solve, char *fields) {
     if (strtoull(fields, &fields, 10) != solve->count + 1) return DAMAGED;
     /* A request to stop, as at a time limit, belongs to the run that made it. */
-    if (solve->usable == solve->count && field(fields, " inform=") >= 0) solve->usable++;
+    if (solve->unstopped == solve->count && field(fields, " inform=") >= 0) solve->unstopped++;
     for (size_t i = 0; i <= solve->n; i++) {
         double value;
         if (!nagrec_read_real(&fields, &value)) return DAMAGED;
@@ -62,33 +76,39 @@ static const char *read_call(struct nagrec_past_solve *solve, char *fields) {
     return solve->calls.failed ? NO_MEMORY : NULL;
 }
 
-static const char *read_rewind(struct nagrec_past *past, struct nagrec_past_solve *solve,
-                               int64_t kept) {
+static const char *read_rewind(struct nagrec_past_solve *solve, const char *fields) {
+    int64_t kept = field(fields, " calls="), within = field(fields, " within=");
     if (kept < 0 || (uint64_t)kept > solve->count) return DAMAGED;
     solve->count = (size_t)kept;
-    if (solve->usable > solve->count) solve->usable = solve->count;
+    if (solve->unstopped > solve->count) solve->unstopped = solve->count;
     solve->calls.size = solve->count * (solve->n + 1) * sizeof(double);
     solve->monitored = 0;
     free(solve->outputs);
     solve->outputs = NULL;
-    for (int64_t id = solve->id + 1; id <= past->last_id; id++) {
-        struct nagrec_past_solve *inner = past->solves[id];
-        if (inner && inner->outer_id == solve->id && inner->outer_call > kept)
-            inner->dropped = true;
-    }
+    for (struct nagrec_past_solve *inner = solve->last_inner; inner; inner = inner->previous_inner)
+        inner->dropped |= inner->outer_call > kept && inner->outer_call > within;
     return NULL;
+}
+
+static void read_run(struct nagrec_past *past, const char *fields) {
+    past->launch = (struct nagrec_launch){field(fields, " launch="), field(fields, " time=")};
+    if (field(fields, " rival=") > 0) past->rival = (long)field(fields, " rival=");
+    if (field(fields, " copy=") > 0) {
+        past->copy_of = (long)field(fields, " copy=");
+        past->copier = nagrec_library_of(fields);
+    }
 }
 
 static const char *read_line(struct nagrec_past *past, char *line) {
     past->exited = strcmp(line, "exit") == 0;
-    if (begins(line, "run ")) past->launch = field(line, " launch=");
+    if (begins(line, "run ")) read_run(past, line);
     if (past->exited || begins(line, "run ")) return NULL;
 
     int64_t id = strtoll(line, &line, 10);
     if (begins(line, " begin ")) return read_begin(past, id, line);
     struct nagrec_past_solve *solve = solve_of(past, id);
     if (!solve) return DAMAGED;
-    if (begins(line, " rewind ")) return read_rewind(past, solve, field(line, " calls="));
+    if (begins(line, " rewind ")) return read_rewind(solve, line);
     if (begins(line, " monitor ")) {
         solve->monitored = field(line, " number=");
     } else if (begins(line, " drop")) {
@@ -127,23 +147,26 @@ static const char *read_signature(FILE *stream, struct nagrec_past *past) {
     return NULL;
 }
 
-static const char *read_lines(FILE *stream, int64_t until, struct nagrec_past *past) {
+bool nagrec_ends_in(const struct nagrec_past *past, struct nagrec_launch launch) {
+    if (launch.id) return past->launch.id == launch.id;
+    return launch.time && past->launch.time >= launch.time;
+}
+
+static const char *read_lines(FILE *stream, struct nagrec_launch until, struct nagrec_past *past) {
     const char *fault = read_signature(stream, past);
     char *line = NULL;
     size_t capacity = 0;
     for (ssize_t length; !fault && (length = getline(&line, &capacity, stream)) > 0;) {
-        bool unterminated = line[length - 1] != '\n';
         if (strlen(line) != (size_t)length || !nagrec_unseal(line)) {
             if (!is_torn_end(line, (size_t)length, stream)) fault = DAMAGED;
             break;
         }
         fault = read_line(past, line);
-        if (until && past->launch == until) break;
+        if (nagrec_ends_in(past, until)) break;
         past->size += length;
-        past->unterminated = unterminated;
     }
     free(line);
-    bool is_whole = feof(stream) || (until && past->launch == until);
+    bool is_whole = feof(stream) || nagrec_ends_in(past, until);
     return fault || (is_whole && !ferror(stream)) ? fault : "cannot be read";
 }
 
@@ -162,12 +185,14 @@ static bool group_twins(struct nagrec_past *past) {
         if (*first != solve) (*first)->last_twin->twin = solve;
         (*first)->last_twin = solve;
         past->solve_count++;
+        solve->usable = solve->unstopped;
         past->call_count += solve->usable;
     }
     return true;
 }
 
-const char *nagrec_read_past(const char *name, int64_t until, struct nagrec_past *past) {
+const char *nagrec_read_past(const char *name, struct nagrec_launch until,
+                             struct nagrec_past *past) {
     *past = (struct nagrec_past){0};
     FILE *stream = fopen(name, "re");
     if (!stream) return "cannot be read";
@@ -189,6 +214,7 @@ void nagrec_free_past(struct nagrec_past *past) {
         free(solve);
     }
     free(past->solves);
+    free(past->sorted);
     *past = (struct nagrec_past){0};
 }
 
@@ -198,8 +224,12 @@ struct nagrec_past_solve *nagrec_twins(const struct nagrec_past *past, const cha
     return first && !past->closed ? *first : NULL;
 }
 
+bool nagrec_was_at(const struct nagrec_past_solve *solve, size_t k, const double *x) {
+    return k < solve->count && memcmp(nagrec_call(solve, k)->x, x, solve->n * sizeof *x) == 0;
+}
+
 bool nagrec_has_point(const struct nagrec_past_solve *solve, size_t k, const double *x) {
-    return k < solve->usable && memcmp(nagrec_call(solve, k)->x, x, solve->n * sizeof *x) == 0;
+    return k < solve->usable && nagrec_was_at(solve, k, x);
 }
 
 size_t nagrec_common_calls(const struct nagrec_past_solve *a, const struct nagrec_past_solve *b) {

@@ -58,6 +58,7 @@ static void at_exit(void) {
 static void in_child(void) {
     memset(&run, 0, sizeof run);
     pthread_mutex_init(&mutex, NULL);
+    nagrec_note_fork();
     generation++;
 }
 
@@ -76,6 +77,7 @@ static void prepare(void) {
         wanted = !stem.failed && nagrec_prepare_text() && atexit(at_exit) == 0 &&
                  pthread_atfork(NULL, NULL, in_child) == 0;
         if (!wanted) nagrec_say("There is no memory for a record. The program goes on");
+        if (wanted) nagrec_find_place();
     }
     errno = error;
 }
@@ -96,13 +98,25 @@ int nagrec_thread(void) {
     return number;
 }
 
+/* With a collective OBJFUN, to go on would hang the job or give a wrong answer. */
+static void unlock_unless_out_of_step(void) {
+    bool is_out_of_step = run.file.is_out_of_step;
+    pthread_mutex_unlock(&mutex);
+    if (!is_out_of_step) return;
+    nagrec_say("Another process of this launch also takes itself for rank %ld, and has resumed its "
+               "record. They cannot keep in step, so this one stops. Give each its own "
+               "NAG_COMPAT_RECORD, or unset NAG_COMPAT_RESUME", nagrec_place()->rank);
+    exit(EXIT_FAILURE);
+}
+
 struct nagrec_past *nagrec_records(const char *key) {
     pthread_mutex_lock(&mutex);
     if (!run.file.stem) {
         run.file = (struct nagrec_file){.stem = stem.bytes, .folder_length = folder_length};
+        nagrec_add(&run.file.library, nagrec_last_library());
         if (resuming) nagrec_find_records(&run.file, key);
     }
-    pthread_mutex_unlock(&mutex);
+    unlock_unless_out_of_step();
     return run.file.records;
 }
 
@@ -123,6 +137,10 @@ static void take_up(struct nagrec_past *past) {
                past->call_count);
 }
 
+static bool is_by_another_library(const struct nagrec_past_solve *solve) {
+    return solve->library != nagrec_library_of(nagrec_last_library());
+}
+
 bool nagrec_claim(struct nagrec_past_solve *solve) {
     pthread_mutex_lock(&mutex);
     take_up(solve->record);
@@ -130,8 +148,19 @@ bool nagrec_claim(struct nagrec_past_solve *solve) {
     struct nagrec_past_solve *twins = nagrec_twins(solve->record, solve->key);
     while (twins && twins->unclaimed && twins->unclaimed->claimed)
         twins->unclaimed = twins->unclaimed->twin;
-    pthread_mutex_unlock(&mutex);
+    /* A program may take its two solvers from two libraries, and change only one. */
+    if (is_ours && !solve->record->copy_of && is_by_another_library(solve))
+        nagrec_move_to_copy(&run.file, NAGREC_FOREIGN);
+    unlock_unless_out_of_step();
     return is_ours;
+}
+
+void nagrec_spare_record(const struct nagrec_past_solve *solve) {
+    /* Another library's solve is only ever followed in a copy. */
+    if (is_by_another_library(solve)) return;
+    pthread_mutex_lock(&mutex);
+    nagrec_move_to_copy(&run.file, "holds another path");
+    pthread_mutex_unlock(&mutex);
 }
 
 int64_t nagrec_new_id(void) {

@@ -25,6 +25,9 @@ struct nagrec_past *nagrec_records(const char *key);
 bool nagrec_claim(struct nagrec_past_solve *solve);
 int64_t nagrec_new_id(void);
 
+/* Go on in a copy of the record, unless this solve is safe in another file already. */
+void nagrec_spare_record(const struct nagrec_past_solve *solve);
+
 /* Add whole lines to the record. */
 void nagrec_write(const struct nagrec_text *lines);
 

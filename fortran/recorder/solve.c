@@ -116,18 +116,39 @@ static bool call_to_check(const double *x, double *f) {
 /* Whether the record goes on beyond where the solve has got to. */
 static bool is_replaying(const struct nagrec_solve *solve) {
     const struct nagrec_past_solve *past = solve->past;
-    return past && is_ours(solve) && (solve->calls < past->count || past->outputs || past->uneven);
+    return past && is_ours(solve) && (solve->calls < past->count || past->outputs);
 }
 
-/* What the record has beyond this point stays in the file, but no longer counts. */
-static void leave_path(struct nagrec_solve *solve) {
-    if (solve->calls < solve->past->usable && nagrec_may_say())
-        nagrec_say("Solve %" PRId64 " leaves the recorded path at call %zu", solve->id,
-                   solve->calls + 1);
+/* What the record has beyond this point stays in the file, but no longer counts. If the next call
+ * has just been made again, the solves within it still do. */
+static void rewind_record(struct nagrec_solve *solve, bool is_made_again) {
+    int error = errno;
     solve->past = NULL;
     start_line(solve, " rewind");
     nagrec_integer_field(&solve->line, "calls", (int64_t)solve->calls);
+    if (is_made_again) nagrec_integer_field(&solve->line, "within", (int64_t)solve->calls + 1);
     send_line(solve, NULL);
+    errno = error;
+}
+
+/* A solver that asks for another point after the same values is not the one that made the record,
+ * whatever its name. */
+static void leave_path(struct nagrec_solve *solve) {
+    if (solve->calls < solve->past->usable) {
+        if (nagrec_may_say())
+            nagrec_say("Solve %" PRId64 " leaves the recorded path at call %zu", solve->id,
+                       solve->calls + 1);
+        nagrec_spare_record(solve->past);
+    }
+    rewind_record(solve, false);
+}
+
+/* Whether a recorded call that had to be made again has gone as it did before. */
+static bool is_as_recorded(const struct nagrec_solve *solve, const double *f,
+                           const nagrec_int *inform) {
+    const struct nagrec_past_solve *past = solve->past;
+    return memcmp(f, &nagrec_call(past, solve->calls)->f, sizeof *f) == 0 &&
+           (nagrec_get(inform, 0) < 0) == (solve->calls >= past->unstopped);
 }
 
 static void record_call(struct nagrec_solve *solve, const double *f, const nagrec_int *inform) {
@@ -150,19 +171,22 @@ void nagrec_objfun(const nagrec_int *n, const double *x, double *f, const nagrec
     int error = errno;
     solve->size = n, solve->nstate = nstate, solve->iuser = iuser, solve->ruser = ruser;
     if (!solve->id) place(solve, nagrec_choose(key_of(solve), x, call_to_check));
-    if (is_replaying(solve) && nagrec_has_point(solve->past, solve->calls, x)) {
+    bool is_on_path = is_replaying(solve) && nagrec_was_at(solve->past, solve->calls, x);
+    if (is_on_path && solve->calls < solve->past->usable) {
         memcpy(f, &nagrec_call(solve->past, solve->calls++)->f, sizeof *f);
         nagrec_set(inform, 0);
         nagrec_note_skipped();
         errno = error;
         return;
     }
-    if (is_replaying(solve)) leave_path(solve);
+    if (is_replaying(solve) && !is_on_path) leave_path(solve);
     nagrec_note_new_call(solve->id, solve->calls + 1);
     errno = error;
     call_objfun(solve, x, f, inform);
+    bool is_new = !is_on_path || !is_as_recorded(solve, f, inform);
+    if (is_new && is_on_path) rewind_record(solve, true);
     solve->calls++;
-    record_call(solve, f, inform);
+    if (is_new) record_call(solve, f, inform);
 }
 
 void nagrec_monitor_returned(struct nagrec_solve *solve) {
@@ -173,32 +197,30 @@ void nagrec_monitor_returned(struct nagrec_solve *solve) {
 void nagrec_monitor_line(struct nagrec_solve *solve, const nagrec_int *inform) {
     int error = errno;
     const struct nagrec_past_solve *past = solve->past;
+    bool stops = nagrec_get(inform, 0) < 0;
     bool is_known = is_replaying(solve) || (past && solve->monitored <= past->monitored &&
-                                            solve->calls == past->count);
+                                            solve->calls == past->count && !stops);
     if (solve->id && !is_known) {
         start_line(solve, " monitor");
         nagrec_integer_field(&solve->line, "number", solve->monitored);
         nagrec_integer_field(&solve->line, "calls", (int64_t)solve->calls);
-        if (nagrec_get(inform, 0) < 0) nagrec_integers_field(&solve->fields, "inform", inform, 1);
+        if (stops) nagrec_integers_field(&solve->fields, "inform", inform, 1);
         send_line(solve, &solve->fields);
     }
     solve->fields.size = 0;
     errno = error;
 }
 
-static bool ends_as_recorded(const struct nagrec_solve *solve) {
-    const struct nagrec_past_solve *past = solve->past;
-    return past && past->outputs && solve->calls == past->count && !solve->fields.failed &&
-           strcmp(past->outputs, solve->fields.bytes) == 0;
-}
-
+/* A solve that ends within its record has contradicted nothing there, and so changes nothing. */
 void nagrec_end(struct nagrec_solve *solve) {
     int error = errno;
     if (!solve->id) place(solve, nagrec_choose(key_of(solve), NULL, NULL));
-    if (!ends_as_recorded(solve)) {
-        if (is_replaying(solve)) leave_path(solve);
+    if (!is_replaying(solve)) {
         start_line(solve, " end");
         send_line(solve, &solve->fields);
+    } else if (solve->calls < solve->past->count && nagrec_may_say()) {
+        nagrec_say("Solve %" PRId64 " ends after %zu of its %zu recorded calls, which are all kept",
+                   solve->id, solve->calls, solve->past->count);
     }
     current = solve->previous;
     free(solve->fields.bytes);

@@ -9,13 +9,14 @@ from typing import Any
 from .._records.closeness import IDENTICAL, PARTS, ROUNDING, UNFINISHED
 from .._records.outcome import outcome
 from .._records.reading import OURS, Record
-from .._records.verifying import OTHER_OUTPUTS, UNCHECKED, Finding, verify
+from .._records.verifying import OTHER_OUTPUTS, SAME_METHOD, UNCHECKED, Finding, verify
 from . import reports
 from .reports import counted, say
 
 _SUMMARIES = {
     IDENTICAL: "identical",
     ROUNDING: "on the same path to rounding",
+    SAME_METHOD: "the same in the documented method",
     PARTS: "on another path",
     OTHER_OUTPUTS: "with other outputs",
     UNFINISHED: "unfinished",
@@ -77,6 +78,13 @@ def _describe(finding: Finding) -> list[str]:
         both = {"recorded": outcome(solve), "ours": finding.ours}
         rows = {name: reports.describe_outcome(result) for name, result in both.items()}
         return [f"{start}: the same path, but other outputs", *reports.aligned(rows)]
+    if finding.verdict == SAME_METHOD or (finding.verdict == UNFINISHED and finding.parting):
+        rest = f"From call {finding.parting.call} on, it" if finding.parting else "Its result"
+        return [
+            f"{start}: {_SUMMARIES[finding.verdict]}",
+            f"    {rest} is the work of another release's closing check or strong search, which "
+            "is not judged.",
+        ]
     if finding.verdict == UNFINISHED:
         ours = f"ends there with IFAIL = {finding.ours.ifail}" if finding.ours else "would go on"
         return [

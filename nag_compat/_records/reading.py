@@ -8,6 +8,7 @@ import errno
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, TypeVar
 
@@ -97,6 +98,15 @@ class Handover(NamedTuple):
     is_whole: bool
 
 
+class Rewind(NamedTuple):
+    """A place in the file from which a solve's later calls no longer count."""
+
+    place: int
+    calls: int
+    #: The solves within the calls up to this one still count.
+    within: int
+
+
 @dataclass(slots=True, eq=False)
 class Solve:
     """One call of E04JCF or E05JBF. Its lines are kept as text, which is small."""
@@ -113,8 +123,11 @@ class Solve:
     #: The id of the solve whose OBJFUN it is within, and the number of that call.
     outer: tuple[int, int] | None = None
     count: int = 0
-    #: For each time that a resumed run left its path: the place in the file, and the calls kept.
-    rewinds: tuple[tuple[int, int], ...] = ()
+    #: The stretches before `stop` that lie between its calls in one run and those in the next.
+    gaps: tuple[tuple[int, int], ...] = ()
+    rewinds: tuple[Rewind, ...] = ()
+    #: The line of the last run that added to it, if that is not the run that began it.
+    resumer_line: bytes | None = None
     handover: Handover | None = None
     first_monitor_line: bytes | None = None
     last_monitor_line: bytes | None = None
@@ -134,6 +147,11 @@ class Solve:
     def library(self) -> str | None:
         """Which library answered: OURS, a file's name or "other". Release 1.1 did not say."""
         return self.arguments.get("library")
+
+    @property
+    def resumer(self) -> Fields | None:
+        """The library of the last run that resumed it and added to it, if any did."""
+        return self._fields(self.resumer_line)
 
     @property
     def outputs(self) -> Fields | None:
@@ -159,21 +177,24 @@ class Solve:
 
     def calls(self) -> Iterator[Call]:
         """Read the calls of OBJFUN, in order."""
-        prefix, place = b"%d " % self.id, self.start
+        prefix = b"%d " % self.id
+        ends = [self.start, *chain(*self.gaps), self.stop]
         with self.path.open("rb") as file:
-            file.seek(place)
-            for line in file:
-                if line.startswith(prefix) and line[len(prefix) : len(prefix) + 1].isdigit():
-                    call = self._read_call(line)
-                    if not self.rewinds or self.keeps(call.number, place):
-                        yield call
-                place += len(line)
-                if place >= self.stop:
-                    return
+            for place, stop in zip(ends[::2], ends[1::2], strict=True):
+                file.seek(place)
+                while place < stop and (line := file.readline()):
+                    if line.startswith(prefix) and line[len(prefix) : len(prefix) + 1].isdigit():
+                        call = self._read_call(line)
+                        if not self.rewinds or self._keeps(call.number, place):
+                            yield call
+                    place += len(line)
 
-    def keeps(self, call: int, place: int) -> bool:
-        """Whether a call that was made at this place in the file still counts."""
-        return all(call <= kept for later, kept in self.rewinds if later > place)
+    def _keeps(self, call: int, place: int) -> bool:
+        return all(call <= rewind.calls for rewind in self.rewinds if rewind.place > place)
+
+    def keeps_within(self, call: int, place: int) -> bool:
+        """Whether a solve that began at this place in the file, within this call, still counts."""
+        return all(call <= rewind.within for rewind in self.rewinds if rewind.place > place)
 
     def _read_call(self, line: bytes) -> Call:
         words = line.split()
@@ -206,7 +227,8 @@ class Record:
         """The name and the version of each library that answered, as far as they are known."""
         first = [(s.library, s.arguments.get("version")) for s in self.solves]
         later = [(h.library, h.version) for s in self.solves if (h := s.handover)]
-        return list(dict.fromkeys([*first, *later]))
+        last = [(r.get("library"), r.get("version")) for s in self.solves if (r := s.resumer)]
+        return list(dict.fromkeys([*first, *later, *(pair for pair in last if pair[0])]))
 
 
 def read(path: str | os.PathLike[str]) -> Record:
@@ -262,7 +284,7 @@ class _Index:
         label, _, rest = text.partition(b" ")
         self.exited = label == b"exit"
         if self.exited or label == b"run":
-            self.runs += label == b"run"
+            self.runs += label == b"run" and b" copy=" not in rest
             self._run_line, self._run_start = rest, start
             return
         event, _, fields = rest.partition(b" ")
@@ -270,9 +292,13 @@ class _Index:
             self._begin(Solve(self.path, int(label), fields, start, stop))
             return
         solve = self._solves[int(label)]
-        if solve.stop <= self._run_start and not solve.handover:
+        is_resumed = solve.stop <= self._run_start
+        if is_resumed:
+            solve.resumer_line = self._run_line
             self._note_handover(solve, rest)
         if event == b"%d" % (solve.count + 1):
+            if is_resumed:
+                solve.gaps += ((solve.stop, start),)
             solve.count, solve.stop = solve.count + 1, stop
         elif event == b"monitor":
             solve.last_monitor_line = fields
@@ -281,7 +307,7 @@ class _Index:
         elif event == b"end":
             solve.end_line = fields
         elif event == b"rewind":
-            self._rewind(solve, Fields(solve, fields).integer("calls"), start)
+            self._rewind(solve, Fields(solve, fields), start)
         elif event == b"drop":
             self._dropped.add(solve.id)
         else:
@@ -300,14 +326,17 @@ class _Index:
     def _note_handover(self, solve: Solve, line: bytes) -> None:
         """Note if the run that adds this line has another library than the one that began it."""
         run = Fields(solve, self._run_line)
-        if (library := run.get("library")) and solve.library not in (library, None):
+        library = run.get("library")
+        if library and not solve.handover and solve.library not in (library, None):
             is_whole = solve.end_line is not None and line == b"rewind calls=%d" % solve.count
             solve.handover = Handover(library, run.get("version"), solve.count, is_whole)
 
-    def _rewind(self, solve: Solve, kept: int, place: int) -> None:
+    def _rewind(self, solve: Solve, fields: Fields, place: int) -> None:
+        kept = fields.integer("calls")
         if not 0 <= kept <= solve.count:
             raise ValueError
-        solve.rewinds += ((place, kept),)
+        within = fields.integer("within") if "within" in fields else kept
+        solve.rewinds += (Rewind(place, kept, within),)
         solve.count, solve.end_line, solve.last_monitor_line = kept, None, None
         if (first := solve.first_monitor) and first.integer("calls") > kept:
             solve.first_monitor_line = None
@@ -325,4 +354,4 @@ def _outer_call_counts(solve: Solve, surviving: dict[int, Solve]) -> bool:
     if solve.outer is None:
         return True
     outer, call = surviving.get(solve.outer[0]), solve.outer[1]
-    return outer is not None and outer.keeps(call, solve.start)
+    return outer is not None and outer.keeps_within(call, solve.start)

@@ -1,14 +1,17 @@
 """Whether our solver does what a recorded one did, given the same values of F."""
 
 from dataclasses import dataclass, replace
+from functools import cache
+from importlib.metadata import version
 
 from .closeness import IDENTICAL, PARTS, ROUNDING, UNFINISHED, Parting, same_bits
 from .outcome import Outcome, direction_is_known, maximises, outcome
-from .reading import Record, Solve
+from .reading import OURS, Record, Solve
 from .replay import RANDOM_LIST, RandomLists, Replay, ReplayError, Settings, replay
 
-OTHER_OUTPUTS, UNCHECKED = "outputs", "unchecked"
+SAME_METHOD, OTHER_OUTPUTS, UNCHECKED = "method", "outputs", "unchecked"
 _BAD_VALUE = 1e270
+_AT_LIMIT = 5  # the IFAIL of E05JBF, after which there is no closing check
 
 
 @dataclass(slots=True)
@@ -16,7 +19,7 @@ class Finding:
     """What came of replaying one solve."""
 
     solve: Solve
-    #: IDENTICAL, ROUNDING, PARTS, OTHER_OUTPUTS, UNFINISHED or UNCHECKED.
+    #: IDENTICAL, ROUNDING, SAME_METHOD, PARTS, OTHER_OUTPUTS, UNFINISHED or UNCHECKED.
     verdict: str
     inexact_from: int | None = None
     #: Its first point is the recorded one.
@@ -30,8 +33,8 @@ class Finding:
 
     @property
     def agrees(self) -> bool:
-        """Whether nothing but rounding is different."""
-        return self.verdict in (IDENTICAL, ROUNDING)
+        """Whether nothing is different but rounding, or what two releases add to the method."""
+        return self.verdict in (IDENTICAL, ROUNDING, SAME_METHOD)
 
     @property
     def follows(self) -> bool:
@@ -61,6 +64,9 @@ def _verify(solve: Solve, tolerance: float, lists: RandomLists) -> Finding:
     generator = lists.find(solve) if _is_repeatable_draw(solve) else None
     settings = Settings(maximises(solve), given.get("closing_check") == "ON", generator)
     finding = _judge(solve, replay(solve, tolerance, settings))
+    if "closing_check" in given:
+        finding = _allow_for_switch(finding, tolerance, settings)
+        finding = _allow_for_release(finding, tolerance, settings)
     if not (finding.follows or generator) and _depends_on_drawing(solve):
         raise ReplayError(
             "a random list needs Repeatability ON with our extensions or bad values of F"
@@ -72,6 +78,58 @@ def _verify(solve: Solve, tolerance: float, lists: RandomLists) -> Finding:
     if handover and handover.is_whole and finding.parting and _reach(finding) == handover.calls + 1:
         return completed
     return _unless_handed_over(completed)
+
+
+def _allow_for_switch(finding: Finding, tolerance: float, settings: Settings) -> Finding:
+    """Try the other setting of the closing check, which a run that resumed may have had."""
+    solve = finding.solve
+    if finding.follows or not solve.resumer:
+        return finding
+    switched = replace(settings, closing_check=not settings.closing_check)
+    other = _judge(solve, replay(solve, tolerance, switched))
+    return other if other.follows else finding
+
+
+def _allow_for_release(finding: Finding, tolerance: float, settings: Settings) -> Finding:
+    """Hold another release to the documented method alone, since our additions to it change."""
+    solve = finding.solve
+    if finding.follows or not _is_by_another_release(solve):
+        return finding
+    if solve.arguments.get("strong_search") == "ON":
+        is_same = _reach(finding) > _initial_calls(solve)
+    elif settings.closing_check or solve.resumer:
+        beyond = finding.parting and finding.parting.second
+        finding = _judge(solve, replay(solve, tolerance, replace(settings, closing_check=False)))
+        if finding.agrees:
+            return replace(finding, closing_check=beyond)
+        # Our solver has an outcome only if it ended by itself, with the record still going on.
+        is_same = bool(finding.parting and finding.ours and finding.ours.ifail != _AT_LIMIT)
+    else:
+        return finding
+    if not is_same:
+        return finding
+    return replace(finding, verdict=SAME_METHOD if solve.outputs else UNFINISHED, ours=None)
+
+
+def _is_by_another_release(solve: Solve) -> bool:
+    """Whether ours was the last library to add to a solve, but not this release of it."""
+    last = solve.resumer if solve.resumer and "library" in solve.resumer else solve.arguments
+    if "library" not in last:  # Release 1.1 did not say.
+        return "closing_check" in last
+    return last.get("library") == OURS and last.get("version") != _release()
+
+
+@cache
+def _release() -> str:
+    return version("nag_compat")
+
+
+def _initial_calls(solve: Solve) -> int:
+    """Count the calls for the initial list, which are all that the strong search takes from NAG."""
+    lists = solve.first_monitor or solve.outputs
+    if lists is None or "numpts" not in lists:
+        return solve.count
+    return 1 + sum(max(count - 1, 0) for count in lists.integers("numpts", solve.n))
 
 
 def _unless_handed_over(finding: Finding) -> Finding:
@@ -117,7 +175,7 @@ def _complete(finding: Finding, tolerance: float, settings: Settings) -> Finding
             finding.closing_check = checked.beyond
         elif not finding.follows and (other := _judge(solve, checked)).follows:
             return other  # It was resumed with our library.
-    return finding
+    return _allow_for_release(finding, tolerance, settings)
 
 
 def _reach(finding: Finding) -> int:

@@ -30,12 +30,12 @@ MPIRUN = shlex.split(
 )
 
 
-def _recipes():
+def _recipe(build):
     def flags(ilp64=False):
         return shlex.join(link_flags(config.PACKAGE, ilp64))
 
-    ours, wide = config.FLAGS, config.flags(ilp64=True)
-    libs, wide_libs = shlex.join(ours["libs"]), shlex.join(wide["libs"])
+    ours = config.flags(ilp64=build == "ours ilp64")
+    libs = shlex.join(ours["libs"])
     plain = f"cc -ffp-contract=off -pthread {shlex.join(ours['cflags'])}"
     cc = f"{plain} {shlex.join(EXTRA_FLAGS)}"
     local, nlopt = "-DWITHOUT_E05JBF $P/job.c", "-l:libnlopt.so.0 -lm"
@@ -48,7 +48,7 @@ def _recipes():
     return {
         "bare": f"{cc} $P/job.c {libs}",
         "ours": f"{cc} $P/job.c {flags()} {libs}",
-        "ours ilp64": f"{cc} -DNAG_COMPAT_ILP64 $P/job.c {flags(ilp64=True)} {wide_libs}",
+        "ours ilp64": f"{cc} $P/job.c {flags(ilp64=True)} {libs}",
         "reticent": f"{cc} $P/job.c {flags()} $P/reticent.c {reticent} {libs}",
         "static": f"{cc} {archive} && {cc} {local} {flags()} -L. -lother {nlopt}",
         "shared": f"{plain} {shared} && {plain} {local} {other}",
@@ -66,10 +66,11 @@ def _recipes():
         f"{own} {flags()} {other}",
         "both static": f"{cc} {archive} && {cc} {local} {flags()} -L. -lother {nlopt} {libs}",
         "mpi": f"mpi{plain} -DWITH_MPI $P/job.c {flags()} {libs}",
+        "like mpich": f"{plain} -rdynamic $P/job.c $P/mpich_stand_in.c {flags()} {libs}",
         "numbers": f"{cc} -I{config.PACKAGE}/recorder $P/numbers.c {flags()} {libs}",
         "from source": f"{plain} -c {config.PACKAGE}/recorder/*.c && ar rc libmine.a *.o && "
         f"{plain} $P/job.c -Wl,--wrap=e04jcf_,--wrap=e05jbf_ libmine.a -ldl {libs}",
-    }
+    }[build]
 
 
 class Jobs:
@@ -82,7 +83,7 @@ class Jobs:
     def program(self, build="ours"):
         def fill(folder):
             environment = program_environment({"P": str(HERE / "programs")})
-            subprocess.run(_recipes()[build], shell=True, check=True, cwd=folder, env=environment)
+            subprocess.run(_recipe(build), shell=True, check=True, cwd=folder, env=environment)
 
         return self._build_once(f"recorder-{build.replace(' ', '-')}", fill) / "a.out"
 
@@ -111,9 +112,9 @@ class Jobs:
         done.paid = bill.stat().st_size
         return done
 
-    def run_ranks(self, ranks, **settings):
+    def run_ranks(self, ranks, within=(), **settings):
         """The result's `answers` are those that each rank printed."""
-        done = self.run("mpi", before=[*MPIRUN, "-np", str(ranks)], **settings)
+        done = self.run("mpi", before=[*MPIRUN, "-np", str(ranks), *within], **settings)
         outputs = [self.folder / f"out.{rank}" for rank in range(ranks)]
         done.answers = [answers(path.read_text()) for path in outputs if path.exists()]
         return done

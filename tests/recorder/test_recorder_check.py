@@ -1,13 +1,9 @@
-"""No recorded value is used until OBJFUN has confirmed the solve, on one process or on several."""
+"""No recorded value is used until OBJFUN has confirmed the solve."""
 
-import math
-
-import numpy as np
 import pytest
 from recording import RECORD, RESUME, answers, check_cost, jobs, rewrite, verdicts
 
 from nag_compat._records.reading import read
-from nag_compat.optimize._journal.check import Verdict, check, residual_error
 
 __all__ = ["jobs"]
 
@@ -58,23 +54,6 @@ def test_rounding_is_no_change_at_any_stage(jobs, routine):
         assert "Resuming" in jobs.run(env=env, routine=routine, centre=1e-16).stderr
 
 
-@pytest.mark.parametrize("limit", [12, 30, 45, 2000])
-def test_a_record_and_a_journal_have_one_rule_for_rounding(jobs, limit):
-    """The best value is lowered by less than the rule allows, and then by more."""
-    jobs.run(limit=limit)
-    text, calls = (jobs.folder / "run.rec").read_text(), list(read("run.rec").solves[0].calls())
-    points, values = np.array([call.x for call in calls]), np.array([call.f for call in calls])
-    best = int(values.argmin())
-    f, error = float(values[best]), residual_error(points, values, best)
-    allowed = max(1e-13 * f, error * (2 * math.sqrt(f) + error))
-    for share, is_same in (0.7, True), (1.4, False):
-        stored = f - share * allowed
-        (jobs.folder / "run.rec").write_text(text)
-        rewrite("run.rec", rf"^(1 {best + 1}) \S+", rf"\1 {stored!r}")
-        assert ("Resuming" in jobs.run(env=RESUME, limit=limit).stderr) == is_same
-        assert (check(lambda: f, stored, error).verdict is Verdict.SAME) == is_same
-
-
 @pytest.mark.parametrize("routine", ROUTINES)
 def test_noise_is_resumed_with_a_warning_unless_the_value_is_far_outside(jobs, routine):
     settings = {"routine": routine, "noise": 1e-4}
@@ -121,49 +100,31 @@ def test_twins_in_threads_that_begin_alike(jobs):
     assert resumed.paid < whole.paid / 4
 
 
-def cut(path, calls):
-    """Keep only so many calls of the first solve."""
-    rewrite(path, rf"(?s)^1 {calls + 1} .*", "")
+@pytest.mark.parametrize(
+    "data",
+    [{}, {"wall": 0.8}, {"noise": 1e-9}],
+    ids=["parted by their first values", "that begin alike", "noisy"],
+)
+def test_each_of_very_many_twins_is_found_in_any_order(jobs, data):
+    settings = {"solves": 700, "twins": 1, "n": 2, "limit": 25, **data}
+    whole = jobs.run(**settings)
+    rewrite("run.rec", "^(1 begin) thread=1", r"\1 thread=2")
+    before = (jobs.folder / "run.rec").read_bytes()
+    resumed = jobs.run(env=RESUME, backwards=1, **settings)
+    assert answers(resumed.stdout) == answers(whole.stdout)
+    assert (jobs.folder / "run.rec").read_bytes() == before
+    assert resumed.paid <= 700 * (25 if "noise" in data else 8)
 
 
-@pytest.mark.plain_build
-@pytest.mark.parametrize("sharing", [1, 2], ids=["reduction", "broadcast"])
-def test_ranks_go_back_to_the_shortest_record(jobs, sharing):
-    settings = {"sharing": sharing, "solves": 2, "saves": 1}
-    bare = jobs.run("bare", **settings)
-    jobs.run_ranks(3, **settings)
-    cut("run.rec.rank1", 11)
-    cut("run.rec.rank2", 14)
-    cost = check_cost("run.rec.rank1")
-    resumed = jobs.run_ranks(3, env=RESUME, **settings)
-    assert resumed.answers == 3 * [answers(bare.stdout)]
-    assert resumed.paid == 3 * (bare.paid - 11 + cost)
-    assert verdicts() == verdicts("run.rec.rank2") == 2 * ["identical"]
-
-
-@pytest.mark.plain_build
-def test_a_rank_without_a_record_borrows_one(jobs):
-    bare = jobs.run("bare")
-    jobs.run(kill_at=20, status=-9)
-    cost, resumed = check_cost(), jobs.run_ranks(2, env=RESUME, sharing=1)
-    assert resumed.answers == 2 * [answers(bare.stdout)]
-    assert resumed.paid == 2 * (bare.paid - 19 + cost)
-    assert verdicts("run.rec.rank1") == ["identical"]
-
-
-@pytest.mark.plain_build
-def test_no_rank_resumes_if_one_has_a_damaged_record(jobs):
-    whole = jobs.run_ranks(2, sharing=1)
-    rewrite("run.rec.rank1", "^1 9 ", "1 9 1", reseal=False)
-    resumed = jobs.run_ranks(2, env=RESUME, sharing=1)
-    assert (resumed.answers, resumed.paid) == (whole.answers, whole.paid)
-
-
-@pytest.mark.plain_build
-def test_independent_ranks_keep_all_their_calls(jobs):
-    whole = jobs.run_ranks(2, solves=2, twins=1)
-    cut("run.rec.rank1", 3)
-    kept = 3 + sum(solve.count for solve in read("run.rec").solves)
-    cost = check_cost() + check_cost("run.rec.rank1")
-    resumed = jobs.run_ranks(2, env=RESUME, solves=2, twins=1)
-    assert (resumed.answers, resumed.paid) == (whole.answers, whole.paid - kept + cost)
+@pytest.mark.parametrize("limit", [2, 25], ids=["checked at a shared point", "at their own"])
+def test_very_many_twins_whose_data_have_changed(jobs, limit):
+    """The first is as it was, so the others are added to the record, and found there next time."""
+    settings = {"solves": 700, "twins": 1, "n": 2, "limit": limit}
+    jobs.run(**settings)
+    rewrite("run.rec", r"^((?!1 )\d+ \d+) (\S+)", lambda m: f"{m[1]} {float(m[2]) + 1!r}")
+    whole = jobs.run("bare", **settings)
+    changed, again = (jobs.run(env=RESUME, **settings) for _ in range(2))
+    assert answers(changed.stdout) == answers(again.stdout) == answers(whole.stdout)
+    assert len(read("run.rec").solves) == 2 * 700 - 1
+    assert changed.paid <= whole.paid + 700 * 3
+    assert again.paid <= 700 * 5

@@ -110,21 +110,20 @@ def test_a_running_job_keeps_its_record(jobs):
 
 @pytest.mark.parametrize("nested", [0, 1])
 def test_a_library_that_leaves_the_path(jobs, nested):
-    """Its points are never answered with the values of others, and nothing old is deleted."""
+    """It bears the same name, but its points get no others' values, and it goes on in a copy."""
     settings = {"n": 2, "nested": nested, "env": RESUME}
     jobs.run("static", **settings | {"env": RECORD | {"STAND_IN_NUDGE": "1e-3"}})
     old, cost = (jobs.folder / "run.rec").read_text(), check_cost()
     done = jobs.run("static", **settings)
     assert "Solve 1 leaves the recorded path at call 10" in done.stderr
-    assert (jobs.folder / "run.rec").read_text().startswith(old)
     if not nested:
-        assert jobs.run("static", **settings).paid == check_cost()
+        assert jobs.run("static", **settings).paid == check_cost("run.rec.run2")
         whole = jobs.run("static", **settings | {"env": {"NAG_COMPAT_RECORD": "whole.rec"}})
         assert (results(done), done.paid) == (results(whole), whole.paid - 9 + cost)
-        assert (
-            report("compare", "whole.rec", "run.rec", status=1)["solves"][0]["path"] == "identical"
-        )
-    outer, *inner = read("run.rec").solves
+        (pair,) = report("compare", "whole.rec", "run.rec.run2", status=1)["solves"]
+        assert pair["path"] == "identical"
+    assert (jobs.folder / "run.rec").read_text() == old
+    outer, *inner = read("run.rec.run2").solves
     assert [call.number for call in outer.calls()] == list(range(1, outer.count + 1))
     assert len(inner) == nested * outer.count
 
@@ -133,23 +132,6 @@ def test_a_job_of_another_library_goes_on_with_ours(jobs):
     jobs.run("static", kill_at=20, status=-9)
     cost, whole, resumed = check_cost(), jobs.run("bare"), jobs.run(env=RESUME)
     assert (results(resumed), resumed.paid) == (results(whole), whole.paid - 19 + cost)
-
-
-@pytest.mark.parametrize(
-    "first", [{"kill_at": 1}, {"kill_at": 20}, {"env": RECORD | {"STAND_IN_NUDGE": "1e-3"}}]
-)
-def test_another_library_gets_no_credit_for_our_calls(jobs, first):
-    jobs.run("static", status=None, **first)
-    jobs.run(env=RESUME)
-    assert [name for name, _ in read("run.rec").libraries] == ["other", "nag_compat"]
-    assert verdicts(status=1) == ["unchecked"]
-
-
-def test_compare_sees_that_the_old_library_finished_our_solve(jobs):
-    old = jobs.record("old.rec", "static")
-    jobs.run(kill_at=20, status=-9)
-    jobs.run("static", env=RESUME)
-    assert not report("compare", old, "run.rec", status=1)["summary"]["differ"]
 
 
 @pytest.mark.parametrize("twins", [0, 1])

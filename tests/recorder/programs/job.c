@@ -2,6 +2,7 @@
  *
  * Variables named JOB_ and then one of `settings` shape it. JOB_OPTIONS holds options of E05JBF,
  * with semicolons between them. Each real call of OBJFUN adds a byte to the file JOB_BILL.
+ * JOB_VALUES lists values that its first calls give in place of their own.
  * Built WITH_MPI, every rank runs the solvers, and prints to the file out.RANK. */
 #define _XOPEN_SOURCE 700
 #include <errno.h>
@@ -44,6 +45,7 @@ static const struct {
 };
 
 static int bill = -1, rank;
+static char *values;
 static atomic_int paid, next_task;
 
 /* What only the callbacks see, through RUSER. */
@@ -71,6 +73,10 @@ static double share(double part) {
 #endif
 }
 
+static void wait_for_input(void) {
+    if (write(STDOUT_FILENO, "waiting\n", 8) == 8) getchar();
+}
+
 static void evaluate(integer size, const double *x, double *f, struct data *data, integer *inform) {
     double sum = 0;
     for (integer i = 0; i < size; i++) {
@@ -85,12 +91,13 @@ static void evaluate(integer size, const double *x, double *f, struct data *data
     if (!data->calls || sum < data->least) data->least = sum, data->at_best = x[0];
     data->at_last = x[0];
     *f = holes && x[0] < -0.25 ? (x[1] > 0 ? -nan("5") : INFINITY) : sign * sum;
+    if (values && *values) *f = strtod(values, &values);
     *inform = ++data->calls == stop_at || *f < stop_below ? -7 : 0;
 
     int count = ++paid;
     if (time_limit && count >= time_limit) *inform = -3;
     if (count == kill_at && rank == victim) raise(SIGKILL);
-    if (count == wait_at && write(STDOUT_FILENO, "waiting\n", 8) == 8) getchar();
+    if (count == wait_at) wait_for_input();
     if (bill >= 0 && write(bill, "+", 1) != 1) abort();
 }
 
@@ -222,6 +229,8 @@ int main(void) {
     snprintf(name, sizeof name, "out.%d", rank);
     if (!freopen(name, "w", stdout)) abort();
 #endif
+    values = getenv("JOB_VALUES");
+    if (wait_at < 0) wait_for_input();
     srand48((long)noise_seed);
     timer_t timer = kill_in(rank == victim ? kill_after : 0);
     struct result *results = calloc((size_t)solves + 1, sizeof *results);
