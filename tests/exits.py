@@ -4,6 +4,7 @@ TRAPS = ["-ffpe-trap=invalid,zero,overflow"]
 COUNT_MEMORY = ["-Wl,--wrap=malloc,--wrap=free", "-lm"]
 #: What the fuzzing programs share. With libm's functions, a seed would be another case elsewhere.
 FUZZ_BASE = ["same_math.c", "fuzz_tools.f90", "fuzz_objective.f90"]
+CONTRACT_BASE = ["contract_flags.c", "fuzz_tools.f90", "contract_problems.f90"]
 HARD = " ** NAG hard failure - execution terminated"
 SOFT = " ** NAG soft failure - control returned"
 

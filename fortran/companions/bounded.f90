@@ -1,12 +1,14 @@
 !> E04JYF and E04JAF in terms of the descent: their checks, outputs and IFAIL values.
 module nag_compat_companions_bounded
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_is_nan
+    use, intrinsic :: ieee_exceptions, only: ieee_get_status, ieee_set_status
     use nag_compat_arithmetic, only: cap, capped_product, capped_quotient, clipped, is_bad, &
         parabola, parabola_through, tamed
     use nag_compat_companions_descent, only: find_minimum
     use nag_compat_companions_funct1, only: user_funct1
     use nag_compat_failure, only: fail, fail_for_memory, failure
     use nag_compat_kinds, only: long, unit_roundoff, wp
+    use nag_compat_shield, only: without_traps
     use nag_compat_text, only: filled, text
     use nag_compat_variable_map, only: map_variables, scatter
     implicit none
@@ -38,6 +40,8 @@ contains
         call check_sizes(n, ibound, liw, lw, error)
         if (error%code == 0) call check_values(ibound, bl, bu, x, error)
         if (error%code /= 0) return
+        call ieee_get_status(user%program_status)
+        call ieee_set_status(without_traps())
         call fill_bounds(ibound, bl, bu)
         x = clipped(x, max(bl, -cap), min(bu, cap))
         f = huge(f)
@@ -58,6 +62,7 @@ contains
         else
             call fail_for_memory(error)
         end if
+        call ieee_set_status(user%program_status)
     end subroutine solve_e04jy
 
     pure subroutine check_sizes(n, ibound, liw, lw, error)

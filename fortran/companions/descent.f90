@@ -1,10 +1,12 @@
-!> The descent as E04JYF runs it.
+!> The descent as E04JYF runs it: on a tether, whose home is the start.
 module nag_compat_companions_descent
-    use nag_compat_descent, only: minimise_locally
-    use nag_compat_descent_state, only: descent, descent_converged, descent_settings, open_descent
+    use nag_compat_arithmetic, only: bad_value
+    use nag_compat_descent, only: begin_descent
+    use nag_compat_descent_state, only: descent, descent_converged
+    use nag_compat_extensions_tether, only: descend_on_tether, high, low, open_tether, tether
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
-    use nag_compat_solver_state, only: solver_no_memory
+    use nag_compat_solver_state, only: is_running, solver_no_memory
     implicit none
     private
     public :: find_minimum
@@ -20,15 +22,23 @@ contains
         integer, intent(out) :: stat
         !> The first steps, as a share of each variable's size or range.
         real(wp), parameter :: share = 0.125_wp
+        !> How far a variable may go before F has fallen, as a multiple of its size or of 1.
+        real(wp), parameter :: first_reach = 2
+        type(tether), target :: t
         type(descent), target :: d
-        real(wp), allocatable :: steps(:)
+        real(wp), allocatable :: steps(:), reach(:, :)
 
         is_confirmed = .false.
-        allocate (steps(size(x)), stat=stat)
+        allocate (steps(size(x)), reach(size(x), 2), stat=stat)
         if (stat /= 0) return
         steps(:) = min(share*merge(1.0_wp, abs(x), x == 0), share*upper - share*lower)
-        call open_descent(d, objective, descent_settings(), lower, upper)
-        call minimise_locally(d, x, steps, measures=.true.)
+        reach(:, low) = x - first_reach*max(abs(x), 1.0_wp)
+        reach(:, high) = x + first_reach*max(abs(x), 1.0_wp)
+        call open_tether(t, d, objective, x, lower, upper, reach)
+        if (is_running(d)) then
+            call begin_descent(d, x, bad_value, steps, measures=.true.)
+            call descend_on_tether(t, d)
+        end if
         is_confirmed = d%status == descent_converged
         if (d%status == solver_no_memory) stat = 1
     end subroutine find_minimum

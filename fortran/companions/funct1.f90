@@ -3,7 +3,7 @@ module nag_compat_companions_funct1
     use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_value
     use nag_compat_e04jcf_driver, only: e04jcf_objfun
     use nag_compat_kinds, only: wp
-    use nag_compat_objective, only: objective_function
+    use nag_compat_shield, only: shielded_objective
     use nag_compat_variable_map, only: expand, variable_map
     implicit none
     private
@@ -29,7 +29,7 @@ module nag_compat_companions_funct1
     end interface
 
     !> The caller's routine in one of three forms. The last is Python's, which stops to raise.
-    type, extends(objective_function), public :: user_funct1
+    type, extends(shielded_objective), public :: user_funct1
         procedure(e04jaf_funct1), pointer, nopass :: plain => null()
         procedure(e04jyf_funct1), pointer, nopass :: with_data => null()
         procedure(e04jcf_objfun), pointer, nopass :: with_inform => null()
@@ -39,7 +39,7 @@ module nag_compat_companions_funct1
         type(variable_map) :: map
         integer :: call_limit = 0, inform = 0
     contains
-        procedure :: compute => call_funct1
+        procedure :: compute_for_program => call_funct1
     end type user_funct1
 
 contains

@@ -92,7 +92,7 @@ contains
             call run_search(p, options, status, request)
             call export_best_point(p%user, p%list, x, obj)
             call explain(status, p, obj, error)
-            error%is_advice = p%is_overturned .and. status /= mcs_stopped
+            error%is_advice = p%is_overturned .and. any(status == [mcs_call_limit, mcs_unbounded])
             if (present(found)) found = p%user%found
         else
             call fail(error, ifail_infinite_list, filled("The initial list has a value as " &
@@ -113,6 +113,8 @@ contains
         extensions%reuse_evaluations = switch_option(options, opt_reuse_evaluations)
         extensions%local_bobyqa = switch_option(options, opt_local_bobyqa)
         extensions%closing_check = switch_option(options, opt_closing_check)
+        extensions%has_local_limit = is_set(options, opt_local_limit)
+        extensions%has_local_tolerance = is_set(options, opt_local_tolerance)
         if (switch_option(options, opt_strong_search)) then
             ! The default Static Limit suits only the plain method.
             if (.not. is_set(options, opt_static_limit)) p%settings%static_limit = huge(0)
@@ -280,8 +282,8 @@ contains
         case (mcs_call_limit)
             if (p%is_overturned) then
                 call fail(error, ifail_call_limit, filled("The closing check has improved on the " &
-                    //"method's result, but Function Evaluations Limit, which is {}, came before " &
-                    //"it could confirm a minimum.", text(p%settings%max_calls)), &
+                    //"method's result, and was still doing so at Function Evaluations Limit, " &
+                    //"which is {}.", text(p%settings%max_calls)), &
                     "X is the best point so far. Raise the limit to search further.")
                 return
             end if

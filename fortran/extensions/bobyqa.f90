@@ -43,10 +43,12 @@ contains
     end function suits_bobyqa
 
     !> Improve x, whose value f is good, within the calls that are left. They count as local ones.
-    recursive subroutine bobyqa_search(search, x, f)
+    recursive subroutine bobyqa_search(search, x, f, met_limit)
         type(mcs_search), target, intent(inout) :: search
         real(wp), contiguous, intent(inout) :: x(:)
         real(wp), intent(inout) :: f
+        !> Whether it has used all the calls that it was allowed.
+        logical, intent(out) :: met_limit
         type(scaled_objective) :: scaled
         real(wp), allocatable :: u(:), lower(:), upper(:)
         real(wp) :: lowest
@@ -57,7 +59,8 @@ contains
         calls_before = search%objective%calls
         allowed = min(int(search%settings%max_calls - calls_before, long), &
             calls_per_pass*n*min(int(search%settings%local_limit, long), 2_long**31/n))
-        if (allowed <= 0) return
+        met_limit = allowed <= 0
+        if (met_limit) return
         allocate (u(n), lower(n), upper(n), stat=stat)
         if (stat == 0) call scale_variables(scaled, search, x, f, stat)
         call check_allocation(search, stat)
@@ -69,6 +72,7 @@ contains
         call bobyqa(scaled, bobyqa_settings(2*n + 1, first_radius, last_radius, int(allowed)), &
             lower, upper, u, lowest, status)
         call check_allocation(search, merge(1, 0, status == bobyqa_no_memory))
+        met_limit = scaled%calls >= allowed
         x = scaled%x
         f = scaled%f
         search%progress%local_calls = search%progress%local_calls &

@@ -6,7 +6,6 @@ module nag_compat_extensions_last_model
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_model, only: differencing_length, is_free, local_model
     use nag_compat_mcs_state, only: mcs_search
-    use nag_compat_solver_state, only: check_allocation
     implicit none
     private
     public :: test_last_model
@@ -20,7 +19,7 @@ contains
     !> is negligibly below the centre's. It must come from differences, and the bounds must hold
     !> every coordinate that is not in it.
     pure subroutine test_last_model(search, model, f_start, confirmed_value)
-        type(mcs_search), intent(inout) :: search
+        type(mcs_search), intent(in) :: search
         type(local_model), intent(in) :: model
         !> The value at which the local search began.
         real(wp), intent(in) :: f_start
@@ -36,7 +35,6 @@ contains
         integer :: i, stat
 
         allocate (h(search%n, search%n), g(search%n), step(search%n), stat=stat)
-        call check_allocation(search, stat)
         if (stat /= 0) return
         range = min(search%spread, f_start - model%f)
         rounding = above_rounding*epsilon(fall)*abs(model%f)

@@ -36,6 +36,8 @@ module nag_compat_mcs_local
         type(local_model), public :: model
         !> Whether the latest pass asked for no other.
         logical, public :: finished = .false.
+        !> Whether that was because of the tolerance alone, since the pass before had gained.
+        logical, public :: met_tolerance = .false.
         !> Whether F was last seen to rise from every bound that the centre is on.
         logical, public :: bounds_hold = .false.
         type(line) :: path
@@ -111,15 +113,17 @@ contains
     recursive subroutine make_pass(search, d)
         type(mcs_search), intent(inout) :: search
         type(local_state), intent(inout) :: d
-        logical :: all_free, stalled, found
+        logical :: all_free, has_gained, stalled, found
 
         d%finished = .true.
         all_free = all(search%lower < d%model%centre .and. d%model%centre < search%upper)
         stalled = has_stalled(search, d, merge(d%previous_f, d%model%f, all_free))
+        has_gained = d%model%f < d%previous_f
         d%previous_f = d%model%f
         d%bounds_hold = all_free
         if (stalled) then
             if (.not. all_free) call leave_boundary(search, d)
+            d%met_tolerance = has_gained .and. d%model%f >= d%previous_f
             if (d%model%f >= d%previous_f) return
         end if
         call triple_search(search, d%model)

@@ -11,7 +11,7 @@ module nag_compat_mcs
     use nag_compat_mcs_start, only: initialise, move_list
     use nag_compat_mcs_state, only: halt, is_running, mcs_extension, mcs_search, open_search, &
         report_to
-    use nag_compat_mcs_sweep, only: close_search, is_static, settle_status, sweep
+    use nag_compat_mcs_sweep, only: is_static, make_last_report, settle_status, sweep
     use nag_compat_objective, only: objective_function
     use nag_compat_points, only: point_list
     implicit none
@@ -45,7 +45,7 @@ contains
         end do
         call settle_status(search, objective)
         if (associated(search%extension)) call search%extension%conclude(search)
-        call close_search(search, objective)
+        if (objective%calls > 0) call make_last_report(search)
         call move_list(search%list, list)
         status = search%status
     end subroutine mcs_minimise

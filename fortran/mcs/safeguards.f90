@@ -67,7 +67,7 @@ contains
 
         associate (x => record%best_x, f => record%best_f, infinity => search%settings%infinity)
             has_run_away = f <= -bad_value .or. any(abs(x) >= infinity)
-            if (has_run_away .or. .not. allocated(search%explored)) return
+            if (has_run_away) return
             if (search%first_value - f <= runaway_growth*search%spread) return
             do i = 1, search%n
                 if (merge(search%upper(i), -search%lower(i), x(i) > 0) < infinity) cycle

@@ -46,7 +46,7 @@ module nag_compat_mcs_state
 
         !> Where `evaluate` calls F.
         real(wp), allocatable :: point(:)
-        !> The least and the greatest value evaluated of each coordinate, if any bound is infinite.
+        !> The least and the greatest value evaluated of each coordinate.
         real(wp), allocatable :: explored(:, :)
         !> The calls that gave a bad value.
         integer :: bad_calls = 0
@@ -129,10 +129,8 @@ contains
         search%objective => objective
         search%basket => basket
         allocate (search%lower(n), search%upper(n), search%point(n), search%by_variability(n), &
-            search%progress%box_lower(n), search%progress%box_upper(n), stat=stat)
-        if (stat == 0 .and. any(lower <= -settings%infinity .or. upper >= settings%infinity)) then
-            allocate (search%explored(2, n), stat=stat)
-        end if
+            search%progress%box_lower(n), search%progress%box_upper(n), search%explored(2, n), &
+            stat=stat)
         if (stat == 0) call allocate_box(search%box, n, stat)
         if (stat == 0) call allocate_gain_model(search%gain, n, stat)
         call check_allocation(search, stat)
@@ -141,10 +139,8 @@ contains
         search%upper(:) = upper
         search%progress%box_lower(:) = lower
         search%progress%box_upper(:) = upper
-        if (allocated(search%explored)) then
-            search%explored(1, :) = upper
-            search%explored(2, :) = lower
-        end if
+        search%explored(1, :) = upper
+        search%explored(2, :) = lower
         search%stream = seeded_stream(1)
     end subroutine open_search
 

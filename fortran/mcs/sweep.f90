@@ -11,7 +11,7 @@ module nag_compat_mcs_sweep
     use nag_compat_objective, only: objective_function
     implicit none
     private
-    public :: close_search, is_static, settle_status, sweep
+    public :: close_search, is_static, make_last_report, settle_status, sweep
 
 contains
 
@@ -54,10 +54,15 @@ contains
         class(objective_function), target, intent(in) :: record
 
         call settle_status(search, record)
-        if (.not. associated(search%watcher) .or. record%calls == 0) return
-        search%progress%last = .true.
-        call report(search)
+        if (record%calls > 0) call make_last_report(search)
     end subroutine close_search
+
+    recursive subroutine make_last_report(search)
+        type(mcs_search), intent(inout) :: search
+
+        search%progress%last = .true.
+        if (associated(search%watcher)) call report(search)
+    end subroutine make_last_report
 
     !> A search that has come to rest or run out of calls may yet have met its target, or failed.
     pure subroutine settle_status(search, record)

@@ -10,6 +10,7 @@ sources = files(
   'points.f90',
   'random.f90',
   'regression.f90',
+  'shield.f90',
   'solver_state.f90',
   'text.f90',
   'units.f90',

@@ -110,6 +110,25 @@ def test_a_fit_in_real_units(nag):
     assert (run.ifail, run.x) == (0, approx([4e4, 7e-4], rel=1e-6))
 
 
+def test_a_variable_without_effect_at_the_start_is_not_sent_far(nag):
+    def misfit(x):
+        return sum((x[0] * math.exp(-x[1] * t) + x[2] - 3 * 0.6**t - 1) ** 2 for t in range(12))
+
+    run = nag.bounded(misfit, [0, 0, 0])
+    assert (run.ifail, run.x) == (0, approx([3, -math.log(0.6), 1], rel=1e-5))
+    assert np.abs(run.points).max() < 10
+
+
+@pytest.mark.parametrize("power", [2, 4])
+@pytest.mark.parametrize("lower", [0, -3])
+def test_a_minimum_at_zero_is_not_pursued_until_f_underflows(nag, power, lower):
+    for weights in np.random.default_rng(power).uniform(0.1, 2, (10, 3)):
+        with np.errstate(under="raise"):
+            run = nag.bounded(lambda x, w=weights: w @ np.power(x, power), [1, 1, 1], lower, 4)
+        assert (run.ifail, run.x) == (0, approx([0, 0, 0], abs=1e-8))
+        assert np.all((np.abs(run.points) > 1e-61) | np.equal(run.points, 0))
+
+
 @pytest.mark.parametrize("bound", [None, 1e6, 1e20])
 def test_a_variable_that_runs_away_is_no_success(nag, bound):
     assert nag.bounded(lambda x: x[0] ** 2 - x[1], [1, 1], bound and -bound, bound).ifail == 9

@@ -5,7 +5,8 @@ import subprocess
 from pathlib import Path
 
 from configured import build_with
-from conftest import program_environment
+from conftest import PROGRAMS, program_environment
+from exits import CONTRACT_BASE, TRAPS
 
 from nag_compat._cli.config import PACKAGE
 
@@ -21,6 +22,15 @@ NESTED_OUTPUT = """\
 def test_they_nest_in_threads_beside_lapack(build_once):
     program = build_with(build_once, "companions", ["gfortran", "-fopenmp", NESTED])
     assert subprocess.check_output(program, text=True, env=program_environment()) == NESTED_OUTPUT
+
+
+def test_e04jyf_stays_near_and_raises_no_flag(build_once):
+    sources = [PROGRAMS / name for name in (*CONTRACT_BASE, "e04jyf_contract.f90")]
+    program = build_with(build_once, "companions", ["gfortran", *TRAPS, *sources])
+    printed = subprocess.check_output([program, "1", "2000"], text=True, env=program_environment())
+    successes, journeys, underflows = map(int, printed.split()[1::2])
+    assert successes > 1500
+    assert min(journeys, underflows) > 100
 
 
 def test_the_system_defines_every_name_of_the_blas_and_lapack(build_once, tmp_path):

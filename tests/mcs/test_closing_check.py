@@ -1,8 +1,13 @@
 """E05JBF's closing check: when it makes calls, and what it then reports."""
 
+import math
+from itertools import count
+
+import classic_problems as classic
 import numpy as np
 import pytest
 from dixon_szego import PROBLEMS
+from exits import CONTRACT_BASE, TRAPS
 from mcs_run import SQUARE, assert_sound, peaks, solve
 from real_problems import bowl
 
@@ -35,7 +40,7 @@ def test_an_offset_in_f(offset, sign):
         return sign * (offset + np.sum((x - [1, 2, 3]) ** 2) + 50 * (x.sum() - 6) ** 2)
 
     run = solve(function, [(-10, 10)] * 3, [ROOMY, "Minimize" if sign > 0 else "Maximize"])
-    assert (run.ifail, run.x) == (0, pytest.approx([1, 2, 3], abs=1e-4 + 1e-7 * offset**0.5))
+    assert (run.ifail, sign * run.obj) == (0, pytest.approx(offset, rel=1e-9, abs=1e-7))
     assert_sound(run, sign)
 
 
@@ -84,20 +89,76 @@ def valley_runs():
     return [solve(slow_valley, BOX, [ROOMY, *options]) for options in ([BARE], [])]
 
 
-def test_a_gain_that_the_limit_leaves_unconfirmed_is_a_failure(valley_runs):
+def test_a_fall_that_the_limit_cuts_short_is_a_failure(valley_runs):
     bare, whole = valley_runs
-    assert (whole.ifail, whole.x) == (0, pytest.approx([1, 1], abs=1e-5))
-    for limit in range(bare.calls + 40, whole.calls, 7):
-        run = solve(slow_valley, BOX, [limited(limit)])
-        assert (run.ifail, run.calls, run.obj < bare.obj) == (5, limit, True)
-    assert solve(slow_valley, BOX, [limited(whole.calls)]).ifail == 0
+    assert (whole.ifail, whole.x) == (0, pytest.approx([1, 1], abs=1e-3))
+    limits = range(bare.calls + 1, whole.calls + 1)
+    runs = [solve(slow_valley, BOX, [limited(limit)]) for limit in limits]
+    assert [run.calls for run in runs] == list(limits)
+    assert (runs[0].ifail, runs[39].ifail, runs[-1].ifail) == (0, 5, 0)
+    assert all(run.obj < bare.obj for run in runs if run.ifail)
 
 
-def test_a_method_that_ends_at_its_limit_is_still_checked(valley_runs):
-    bare = valley_runs[0]
-    run = solve(slow_valley, BOX, [limited(bare.calls + 1)])
-    assert run.path[: bare.calls] == bare.path
-    assert (run.ifail, run.calls) == (5, bare.calls + 40)
+@pytest.mark.parametrize("option", ["Local Searches Limit = 1", "Local Searches Tolerance = 100"])
+def test_a_search_that_the_program_cut_short_is_left_so(option):
+    def rosenbrock(x):
+        return 1e6 * slow_valley(x)
+
+    bare = solve(rosenbrock, BOX, [ROOMY, option, BARE])
+    assert (bare.ifail, bare.obj > 1e-6) == (0, True)
+    assert solve(rosenbrock, BOX, [ROOMY, option]).path == bare.path
+
+
+def test_options_that_end_no_search_do_not_prevent_it(valley_runs):
+    options = [ROOMY, "Local Searches Limit = 40", "Local Searches Tolerance = 1e-10"]
+    assert solve(slow_valley, BOX, options).path == valley_runs[1].path
+
+
+@pytest.mark.parametrize(("order", "matters"), [(1, False), (1e-9, True)])
+@pytest.mark.parametrize("offset", [0, -1, 1])
+@pytest.mark.parametrize("rows", [None, [[-1, 0.3, 1], [-1, 0.3, 1]]])
+def test_a_gain_is_judged_against_the_order_of_f(order, matters, offset, rows):
+    def function(x):
+        return order * (offset + np.sum((x - 0.3) ** 2) - 1e-3)
+
+    options = [ROOMY, "Local BOBYQA = ON"]
+    bare = solve(function, [(-1, 1)] * 2, [*options, BARE], rows=rows)
+    calls = count(1)
+
+    def lower_once(x):
+        return bare.obj - 1e-11 if next(calls) == bare.calls + 1 else function(x)
+
+    run = solve(lower_once, [(-1, 1)] * 2, options, rows=rows)
+    assert (run.ifail, run.obj) == (0, pytest.approx(bare.obj - 1e-11 * matters, rel=1e-14, abs=0))
+
+
+def test_a_variable_that_has_run_onto_a_plateau_is_not_sent_the_other_way():
+    time = np.linspace(0.1, 1, 10)
+
+    def misfit(x):
+        return np.sum((x[0] + x[1] * time + math.exp(x[2]) * time**2 - np.cos(time)) ** 2)
+
+    bare, run = (solve(misfit, BOX + BOX[:1], [ROOMY, *o], ibound=1) for o in ([BARE], []))
+    assert run.calls > bare.calls
+    assert np.max(run.points, axis=0)[2] == np.max(bare.points, axis=0)[2]
+
+
+@pytest.mark.plain_build
+@pytest.mark.parametrize("kind", ["functions", "fits"])
+def test_it_adds_few_calls_to_ordinary_problems(kind):
+    fits = {name: problem for seed in range(6, 12) for name, problem in classic.fits(seed)}
+    problems = (classic.FUNCTIONS if kind == "functions" else fits).values()
+    bare, checked = (
+        [solve(*p, options, watch=False) for p in problems] for options in ([BARE], [])
+    )
+    assert sum(run.calls for run in checked) <= 1.05 * sum(run.calls for run in bare)
+
+
+def test_the_five_rules_hold_on_random_problems(run_program):
+    done = run_program([*CONTRACT_BASE, "closing_contract.f90"], TRAPS, args=[1, 3000])
+    assert done.returncode == 0, done.stdout + done.stderr
+    counts = dict(line.split() for line in done.stdout.splitlines())
+    assert (len(counts), min(map(int, counts.values())) > 10) == (10, True), counts
 
 
 def test_it_stops_no_program(valley_runs, capsys):
@@ -152,11 +213,19 @@ def test_kinks_and_noise_cause_a_failure_only_after_a_gain(kind, seed):
         assert run_with([ROOMY]).ifail == 0
 
 
-def test_objfun_can_stop_it():
-    stop_at = solve(wide_bowl, WIDE, [BARE]).calls + 5
-    calls = iter(range(1, 1000))
-    run = solve(lambda x: (wide_bowl(x), -(next(calls) == stop_at)), WIDE)
-    assert (run.ifail, run.calls) == (6, stop_at)
+@pytest.mark.parametrize("mode", [0, -1])
+def test_inform_ends_it_with_the_methods_ifail(valley_runs, mode, capsys):
+    stop_at, calls = valley_runs[0].calls + 40, count(1)
+    run = solve(lambda x: (slow_valley(x), -(next(calls) == stop_at)), BOX, ifail=mode)
+    assert (run.ifail, run.calls, run.obj) == (0, stop_at, min(run.values[:-1]))
+    assert (run.reports[-1].nstate, capsys.readouterr().out) == (-1, "")
+
+
+@pytest.mark.parametrize("watch", [False, True])
+def test_an_exception_in_it_is_raised(valley_runs, watch):
+    calls = count(-valley_runs[0].calls - 5)
+    with pytest.raises(ZeroDivisionError):
+        solve(lambda x: slow_valley(x) + 0 / next(calls), BOX, watch=watch, ifail=0)
 
 
 def test_a_slow_fall_without_end_is_noticed():

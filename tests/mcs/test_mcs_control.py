@@ -173,7 +173,7 @@ def test_only_a_negative_inform_stops(default):
 
 @pytest.mark.parametrize("iinit", [0, 2, 4])
 def test_objfun_may_stop_at_any_call(iinit):
-    whole = solve(peaks, SQUARE, ["Repeatability = ON"], iinit=iinit)
+    whole = solve(peaks, SQUARE, ["Repeatability = ON", "Closing Check = OFF"], iinit=iinit)
     for last in [*range(1, 60), whole.calls]:
         calls = count(1)
 

@@ -1,6 +1,7 @@
 !> What the fuzzing programs of E05JBF share: parts of a problem, and the checks of MONIT and IFAIL.
 module fuzz_global
-    use fuzz_objective, only: bl, bu, calls, centre, normal, sense, stop_at, unit, within_bounds
+    use fuzz_objective, only: bl, bu, calls, calls_of_method, centre, normal, sense, stop_at, &
+        unit, within_bounds
     use fuzz_tools, only: check, pick, uniform, wp
     use nag_library, only: e05jdf
     implicit none
@@ -48,7 +49,10 @@ contains
 
         call check(any(ifail == [0, 4, 5, 6, 7]), "an unexpected IFAIL")
         call check(ifail /= 5 .or. calls >= limit, "the limit was reported too soon")
-        call check((ifail == 6) .eqv. (calls == stop_at), "a request to stop was misreported")
+        ! A stop in the closing check leaves the method's IFAIL.
+        call check((ifail == 6) .eqv. (calls == stop_at &
+            .and. (calls_of_method == 0 .or. calls <= calls_of_method)), &
+            "a request to stop was misreported")
         call check(last_state <= 0 .or. .not. watched, "MONIT had no last call")
     end subroutine check_exit
 end module fuzz_global

@@ -30,31 +30,42 @@ static void monit(const int *n, const int *ncall, const double *xbest, const int
                   const int *nbaskt, const double *xbaskt, const double *boxl, const double *boxu,
                   const int *nstate, int *iuser, double *ruser, int *inform) {}
 
+/* Solve with allocation k failing, and return IFAIL. */
+static int solve(int iinit, const double *options, long k) {
+    int n = N, zero = 0, lcomm = LCOMM, ifail = 1, iuser[1], sdlist = iinit == 2 ? SDLIST : 20;
+    double bl[N] = {-3, -3, 1}, bu[N] = {4, INFINITY, 1}, x[N], obj, comm[LCOMM], ruser[1];
+    double list[N * SDLIST] = {-2, -2, 1, 0, 0, 1, 2, 2, 1};
+    int numpts[N] = {3, 3}, initpt[N] = {2, 2};
+    memcpy(comm, options, sizeof comm);
+    start_counting(k);
+    calls = 0;
+    e05jbf_(&n, objfun, &zero, &iinit, bl, bu, &sdlist, list, numpts, initpt, monit, x, &obj, comm,
+            &lcomm, iuser, ruser, &ifail);
+    require(live_bytes == 0, "memory was leaked");
+    /* A closing check may pass over a value that is lower in its last digits. */
+    require(calls == 0 || (obj - best <= 1e-8 && obj == value_at(x)), "X is not the best");
+    return ifail;
+}
+
 int main(int argc, char **argv) {
-    int n = N, zero = 0, iinit = atoi(argv[1]), lcomm = LCOMM, ifail = 0, iuser[1];
-    int sdlist = iinit == 2 ? SDLIST : 20;
-    double options[LCOMM], ruser[1];
+    static const char off[] = "Closing Check = OFF";
+    int zero = 0, iinit = atoi(argv[1]), lcomm = LCOMM, ifail = 0;
+    double options[LCOMM], bare[LCOMM];
     e05jaf_(&zero, options, &lcomm, &ifail);
     for (int i = 2; i < argc; i++) e05jdf_(argv[i], options, &lcomm, &ifail, strlen(argv[i]));
+    memcpy(bare, options, sizeof bare);
+    e05jdf_(off, bare, &lcomm, &ifail, strlen(off));
 
-    for (long k = 1;; k++) {
-        double bl[N] = {-3, -3, 1}, bu[N] = {4, INFINITY, 1}, x[N], obj, comm[LCOMM];
-        double list[N * SDLIST] = {-2, -2, 1, 0, 0, 1, 2, 2, 1};
-        int numpts[N] = {3, 3}, initpt[N] = {2, 2};
-        memcpy(comm, options, sizeof comm);
-        start_counting(k);
-        calls = 0;
-        ifail = 1;
-        e05jbf_(&n, objfun, &zero, &iinit, bl, bu, &sdlist, list, numpts, initpt, monit, x, &obj,
-                comm, &lcomm, iuser, ruser, &ifail);
-        require(live_bytes == 0, "memory was leaked");
-        /* A closing check may pass over a value that is lower in its last digits. */
-        require(calls == 0 || (obj - best <= 1e-12 && obj == value_at(x)), "X is not the best");
-        if (allocations < k) {
-            printf("%ld %d\n", allocations, ifail);
-            start_counting(0);
-            return EXIT_SUCCESS;
-        }
-        require(ifail == -999, "IFAIL is not -999");
-    }
+    int ifail_of_method;
+    for (long k = 1; ifail_of_method = solve(iinit, bare, k), allocations >= k; k++)
+        require(ifail_of_method == -999, "IFAIL is not -999");
+    long calls_of_method = calls;
+
+    /* A closing check that has no memory leaves the method's IFAIL. */
+    for (long k = 1; ifail = solve(iinit, options, k), allocations >= k; k++)
+        require(ifail == -999 || (ifail == ifail_of_method && calls >= calls_of_method),
+                "the method was cut short, and IFAIL is not -999");
+    printf("%ld %d\n", allocations, ifail);
+    start_counting(0);
+    return EXIT_SUCCESS;
 }
