@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from . import compare, config, examples, layout, record, scan, show, verify
+from . import compare, config, conformance, examples, layout, record, scan, show, verify
 
 _KILLED_BY_SIGPIPE = 141
 _COMMANDS = {
@@ -18,6 +18,7 @@ _COMMANDS = {
     "verify": (verify, "check that nag_compat takes the recorded paths, given the recorded values"),
     "compare": (compare, "set the solves of two records side by side"),
     "show": (show, "give the state of a recorded job"),
+    "conformance": (conformance, "set another library beside ours, on a fixed set of cases"),
 }
 
 
