@@ -1,35 +1,17 @@
 /* A recorded solve passes if OBJFUN gives its values again, at its best point and then at its last.
- * Those calls also restore what OBJFUN saves. A journal's check.py has the same rule, and
- * tests/recorder/test_recorder_rule.py holds both to it. */
+ * Those calls also restore what OBJFUN saves. */
 #include "check.h"
 
 #include <fenv.h>
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "numbers.h"
 #include "run.h"
+#include "sample.h"
 #include "twins.h"
 
-/* The relative change that another processor or order of summation may make. */
-static const double ROUNDING = 1e-13;
-/* The relative distances at which a point shows the curvature of F: closer ones show only noise.
- * A rise above the share JUMP of the greatest may be a jump to a penalty. */
-static const double NEAREST = 1e-10, FURTHEST = 0.1, JUMP = 1e-4;
-/* The least of many noisy values lies 3 or 4 standard deviations low. The range of eight values is
- * rarely under a fifth of that. */
-enum { MOST_VALUES = 8, RANGES = 5 };
 /* No search takes more twins than this one by one, so that the time is linear in their number. */
 enum { MOST_TWINS = 256 };
-
-/* What OBJFUN has given at x, which was the point of call k. */
-struct sample {
-    const double *x;
-    size_t k, count;
-    double error, values[MOST_VALUES];
-};
 
 struct inquiry {
     const char *key;
@@ -46,31 +28,12 @@ struct inquiry {
     fenv_t environment;
 };
 
-/* In a close fit F = r^2, and an error e in the residual r changes F by 2 r e + e^2. */
-static bool agree(double a, double b, double error) {
-    if (!isfinite(a) || !isfinite(b)) return a == b || (isnan(a) && isnan(b));
-    double slack = error * (2 * sqrt(fmin(fabs(a), fabs(b))) + error);
-    return fabs(a - b) <= fmax(slack, ROUNDING * fmax(fabs(a), fabs(b)));
-}
-
-/* Whether a solve's value at the point, if it has one, is among OBJFUN's or within their noise. */
-static bool fits(const struct nagrec_past_solve *solve, const struct sample *sample) {
-    if (!nagrec_has_point(solve, sample->k, sample->x)) return true;
-    double stored = nagrec_call(solve, sample->k)->f, low = INFINITY, high = -INFINITY;
-    for (const double *value = sample->values; value < sample->values + sample->count; value++) {
-        if (agree(stored, *value, sample->error)) return true;
-        if (isfinite(*value)) low = fmin(low, *value), high = fmax(high, *value);
-    }
-    double reach = RANGES * (high - low);
-    return isfinite(stored) && isfinite(reach) && fmax(low - stored, stored - high) <= reach;
-}
-
 /* The earliest call at which a sample rules a solve out, or NULL. */
-static const struct sample *objection(const struct inquiry *inquiry,
-                                      const struct nagrec_past_solve *solve) {
-    const struct sample *samples = (const void *)inquiry->samples.bytes, *earliest = NULL;
+static const struct nagrec_sample *objection(const struct inquiry *inquiry,
+                                             const struct nagrec_past_solve *solve) {
+    const struct nagrec_sample *samples = (const void *)inquiry->samples.bytes, *earliest = NULL;
     for (size_t i = 0; i < inquiry->samples.size / sizeof *samples; i++)
-        if ((!earliest || samples[i].k < earliest->k) && !fits(solve, &samples[i]))
+        if ((!earliest || samples[i].k < earliest->k) && !nagrec_fits(solve, &samples[i]))
             earliest = &samples[i];
     return earliest;
 }
@@ -84,23 +47,24 @@ static bool is_possible(const struct inquiry *inquiry, const struct nagrec_past_
 
 static bool was_sampled(const struct inquiry *inquiry, const struct nagrec_past_solve *solve,
                         size_t k) {
-    const struct sample *samples = (const void *)inquiry->samples.bytes;
+    const struct nagrec_sample *samples = (const void *)inquiry->samples.bytes;
     for (size_t i = 0; i < inquiry->samples.size / sizeof *samples; i++)
         if (samples[i].k == k && nagrec_has_point(solve, k, samples[i].x)) return true;
     return false;
 }
 
 /* Whether the value is one that a later twin has, and so is no sign of noise. */
-static bool is_known(const struct nagrec_past_solve *solve, const struct sample *sample) {
+static bool is_known(const struct nagrec_past_solve *solve, const struct nagrec_sample *sample) {
     for (int i = 0; solve && i < MOST_TWINS; i++, solve = solve->twin)
-        if (nagrec_has_point(solve, sample->k, sample->x) && fits(solve, sample)) return true;
+        if (nagrec_has_point(solve, sample->k, sample->x) && nagrec_fits(solve, sample))
+            return true;
     return false;
 }
 
 /* Make call k of a solve again, until its value fits or the difference is seen to be no noise. */
 static bool confirms(struct inquiry *inquiry, const struct nagrec_past_solve *solve, size_t k,
                      double error) {
-    struct sample sample = {.x = nagrec_call(solve, k)->x, .k = k, .error = error};
+    struct nagrec_sample sample = {.x = nagrec_call(solve, k)->x, .k = k, .error = error};
     do {
         fesetenv(&inquiry->environment);
         if (!inquiry->evaluate(sample.x, &sample.values[sample.count++]))
@@ -108,96 +72,31 @@ static bool confirms(struct inquiry *inquiry, const struct nagrec_past_solve *so
         feholdexcept(&inquiry->environment);
         if (!inquiry->first_point) return false;
         if (sample.count == 2) {
-            inquiry->noisy |= !agree(sample.values[0], sample.values[1], error);
+            inquiry->noisy |= !nagrec_agree(sample.values[0], sample.values[1], error);
             inquiry->repeatable = !inquiry->noisy;
         }
-    } while (!fits(solve, &sample) && sample.count < MOST_VALUES && !inquiry->repeatable &&
-             (inquiry->noisy || !is_known(solve, &sample)));
+    } while (!nagrec_fits(solve, &sample) && sample.count < NAGREC_MOST_VALUES &&
+             !inquiry->repeatable && (inquiry->noisy || !is_known(solve, &sample)));
     nagrec_add_bytes(&inquiry->samples, &sample, sizeof sample);
-    inquiry->noisy |= sample.count > 1 && fits(solve, &sample);
-    return fits(solve, &sample);
-}
-
-/* Some libraries will not say whether they maximise, but a finished solve's result does. */
-static size_t best_call(const struct nagrec_past_solve *solve) {
-    size_t least = 0, greatest = 0;
-    for (size_t k = 1; k < solve->usable; k++) {
-        double f = nagrec_call(solve, k)->f, low = nagrec_call(solve, least)->f;
-        if (isfinite(f) && (!isfinite(low) || f < low)) least = k;
-        if (isfinite(f) && (!isfinite(low) || f > nagrec_call(solve, greatest)->f)) greatest = k;
-    }
-    char *result = solve->outputs ? strstr(solve->outputs, " f=") : NULL;
-    double f = NAN;
-    if (result) nagrec_read_real(&(char *){result + strlen(" f=")}, &f);
-    bool said = strstr(solve->key, " maximize=") && !strstr(solve->key, " minimize=");
-    return said || f == nagrec_call(solve, greatest)->f ? greatest : least;
-}
-
-/* The error that rounding in x makes in a residual. A neighbour of the best point that differs by h
- * at a relative distance d gives sqrt(h) ROUNDING / d, and the least of these is taken. */
-static double residual_error(const struct nagrec_past_solve *solve,
-                             const struct nagrec_call *best) {
-    double slope = INFINITY, greatest = 0;
-    for (size_t k = 0; k < solve->usable; k++) {
-        double rise = fabs(nagrec_call(solve, k)->f - best->f);
-        if (isfinite(rise)) greatest = fmax(greatest, rise);
-    }
-    for (size_t k = 0; k < solve->usable; k++) {
-        const struct nagrec_call *call = nagrec_call(solve, k);
-        double rise = fabs(call->f - best->f), distance = 0;
-        for (size_t i = 0; i < solve->n; i++)
-            distance = fmax(distance, fabs((call->x[i] - best->x[i]) / best->x[i]));
-        if (distance >= NEAREST && distance <= FURTHEST && rise > 0 && rise <= JUMP * greatest)
-            slope = fmin(slope, sqrt(rise) / distance);
-    }
-    return isfinite(slope) ? ROUNDING * slope : 0;
+    inquiry->noisy |= sample.count > 1 && nagrec_fits(solve, &sample);
+    return nagrec_fits(solve, &sample);
 }
 
 static bool passes(struct inquiry *inquiry, const struct nagrec_past_solve *solve) {
     if (solve->usable == 0 || !nagrec_is_checking()) return true;
-    size_t best = best_call(solve), last = solve->usable - 1;
-    double error = residual_error(solve, nagrec_call(solve, best));
+    size_t best = nagrec_best_call(solve), last = solve->usable - 1;
+    double error = nagrec_residual_error(solve, nagrec_call(solve, best));
     return confirms(inquiry, solve, best, error) &&
            (last == best || confirms(inquiry, solve, last, error));
-}
-
-/* A value that a sample rules out. */
-struct misfit {
-    const struct sample *sample;
-    double f;
-};
-
-/* Whether a solve is ruled out too, with no value of the sample between its own and that one. */
-static bool is_like_misfit(const struct nagrec_past_solve *solve, const void *context) {
-    const struct misfit *misfit = context;
-    const struct sample *sample = misfit->sample;
-    if (fits(solve, sample)) return false;
-    for (const double *value = sample->values; value < sample->values + sample->count; value++)
-        if (nagrec_compare_values(nagrec_call(solve, sample->k)->f, *value) !=
-            nagrec_compare_values(misfit->f, *value))
-            return false;
-    return true;
-}
-
-/* Pass the first of some sorted twins, and all that the sample rules out for the same reason. */
-static struct nagrec_span skip_misfits(struct nagrec_span twins, const struct sample *sample) {
-    const struct nagrec_past_solve *solve = *twins.first;
-    struct nagrec_span alike = twins;
-    for (size_t k = 0; k < sample->k && nagrec_size(alike) > 1; k++)
-        alike = nagrec_narrow(alike, k, nagrec_call(solve, k)->x, &nagrec_call(solve, k)->f);
-    alike = nagrec_narrow(alike, sample->k, sample->x, NULL);
-    struct misfit misfit = {sample, nagrec_call(solve, sample->k)->f};
-    twins.first = nagrec_skip_while(alike, is_like_misfit, &misfit).first;
-    return twins;
 }
 
 /* The first of some sorted twins that is unclaimed and fits every sample, or NULL. If the samples
  * only rule them out one by one, it is the one that the search has come to. */
 static struct nagrec_past_solve *search(const struct inquiry *inquiry, struct nagrec_span twins) {
     for (int i = 0; nagrec_size(twins = nagrec_skip_claimed(twins)) > 0; i++) {
-        const struct sample *sample = objection(inquiry, *twins.first);
+        const struct nagrec_sample *sample = objection(inquiry, *twins.first);
         if (!sample || i == MOST_TWINS) return *twins.first;
-        twins = skip_misfits(twins, sample);
+        twins = nagrec_skip_misfits(twins, sample);
     }
     return NULL;
 }

@@ -7,6 +7,9 @@
 #include "past.h"
 
 #define NAGREC_FOREIGN "was made by another library or release"
+#define NAGREC_IN_USE "is in use by another process"
+
+enum { NAGREC_MOST_FILES = 1000000 };
 
 struct nagrec_file {
     /* The path that all the names begin with. The user did not give its first `folder_length`. */
@@ -35,6 +38,12 @@ struct nagrec_file {
     /* When the next sync is due, in milliseconds. */
     int64_t sync_time;
 };
+
+/* Give the file one of the names, of any rank or of this one, and return that. It is "" if memory
+ * ran out. Then it may be opened, with the flags of open. */
+const char *nagrec_rename_as(struct nagrec_file *file, long rank, long number);
+const char *nagrec_own_name(struct nagrec_file *file, long number);
+bool nagrec_open_file(struct nagrec_file *file, int flags);
 
 /* Read the records that may hold the process's first solve, which has this key. */
 void nagrec_find_records(struct nagrec_file *file, const char *key);

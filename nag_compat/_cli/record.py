@@ -49,7 +49,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _add_options(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     for option, purpose in {
         "--resume": "answer OBJFUN from the record for as long as that lasts",
-        "--no-check": "with --resume, do not first ask OBJFUN whether the values are still its own",
+        "--no-check": "with --resume, do not first ask OBJFUN whether the values are still its "
+        "own; its set-up at NSTATE = 1 may then never run",
         "--overwrite": "delete an existing record first",
         "--ilp64": "the integers have 64 bits; needed only if the library lacks X02BBF",
     }.items():
