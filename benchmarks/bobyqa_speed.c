@@ -1,13 +1,12 @@
-/* Times E04JCF, an earlier release of it, and libnlopt's BOBYQA on one problem.
+/* Times E04JCF and libnlopt's BOBYQA on one problem.
  *
- * Usage: bobyqa_speed EARLIER_LIBRARY rosenbrock|bowl N NPT MAXCAL SECONDS
- * Prints the calls in one solve, then the CPU seconds per call of each solver. libnlopt is left out
- * unless NPT = 2 N + 1. It is an error if the solvers do not see the same values of F.
+ * Usage: bobyqa_speed rosenbrock|bowl N MAXCAL SECONDS
+ * Prints the calls in one solve, then the CPU seconds per call of each solver. NPT is 2 N + 1, as in
+ * libnlopt. It is an error if the solvers do not see the same values of F.
  *
  * The solvers take turns for about SECONDS. A turn is timed in laps, and the fastest time for each
  * lap counts, since on a shared machine a long solve is seldom left in peace throughout. */
 #define _POSIX_C_SOURCE 200809L
-#include <dlfcn.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,9 +18,8 @@
 #include "../tests/programs/nlopt_calls.h"
 
 enum { MAX_N = 1000, LAP_CALLS = 250, MAX_LAPS = 1000 };
-enum solver { CURRENT, EARLIER, NLOPT, SOLVERS };
+enum solver { E04JCF, NLOPT, SOLVERS };
 
-static __typeof__(e04jcf_) *releases[] = {[CURRENT] = e04jcf_, [EARLIER] = NULL};
 static int n, npt, maxcal, is_bowl;
 static double rhobeg = 0.5, rhoend = 1e-6, shift, x[MAX_N], lower[MAX_N], upper[MAX_N];
 
@@ -85,12 +83,12 @@ static void objfun(const int *n, const double *x, double *f, int *iuser, double 
     *f = objective(*n, x, NULL, NULL);
 }
 
-static void solve_with_e04jcf(enum solver release)
+static void solve_with_e04jcf(void)
 {
     int nf, iuser[1], ifail = 1;
     double f, ruser[1];
-    releases[release](objfun, &n, &npt, x, lower, upper, &rhobeg, &rhoend, e04jcp_, &maxcal, &f,
-                      &nf, iuser, ruser, &ifail);
+    e04jcf_(objfun, &n, &npt, x, lower, upper, &rhobeg, &rhoend, e04jcp_, &maxcal, &f, &nf, iuser,
+            ruser, &ifail);
 }
 
 static void solve_with_nlopt(void)
@@ -129,7 +127,7 @@ static void take_turn(enum solver solver)
         if (solver == NLOPT)
             solve_with_nlopt();
         else
-            solve_with_e04jcf(solver);
+            solve_with_e04jcf();
     }
     end_lap();
 }
@@ -142,27 +140,23 @@ static int fail(const char *message)
 
 int main(int argc, char **argv)
 {
-    if (argc != 7 || (n = atoi(argv[3])) < 2 || n > MAX_N)
-        return fail("give EARLIER_LIBRARY rosenbrock|bowl N NPT MAXCAL SECONDS");
-    void *library = dlopen(argv[1], RTLD_NOW | RTLD_LOCAL);
-    if (!library || !(releases[EARLIER] = dlsym(library, "e04jcf_")))
-        return fail(dlerror());
-    is_bowl = strcmp(argv[2], "bowl") == 0;
-    npt = atoi(argv[4]);
-    maxcal = atoi(argv[5]);
+    if (argc != 5 || (n = atoi(argv[2])) < 2 || n > MAX_N)
+        return fail("give rosenbrock|bowl N MAXCAL SECONDS");
+    is_bowl = strcmp(argv[1], "bowl") == 0;
+    npt = 2 * n + 1;
+    maxcal = atoi(argv[3]);
 
-    int solvers = npt == 2 * n + 1 ? SOLVERS : NLOPT;
-    double end = cpu_seconds() + atof(argv[6]);
+    double end = cpu_seconds() + atof(argv[4]);
     do {
-        for (int s = 0; s < solvers; s++) {
+        for (int s = 0; s < SOLVERS; s++) {
             take_turn(s);
-            if (record->digest != records[CURRENT].digest)
+            if (record->digest != records[E04JCF].digest)
                 return fail("the solvers have evaluated different points");
         }
     } while (cpu_seconds() < end);
 
     printf("%d", record->calls / solves_in_turn());
-    for (int s = 0; s < solvers; s++) {
+    for (int s = 0; s < SOLVERS; s++) {
         double total = 0;
         for (int lap = 0; lap < records[s].laps; lap++)
             total += records[s].fastest[lap];

@@ -1,4 +1,4 @@
-"""Build a benchmark's C program against the installed library."""
+"""Build a benchmark's C program against the installed library, for the compiler that FC names."""
 
 import subprocess
 import tempfile
@@ -13,9 +13,10 @@ from nag_compat._cli.config import flags
 def c_program(name: str) -> Iterator[Path]:
     """Give the path of the program made from the C file of this name, while it exists."""
     source = Path(__file__).with_name(f"{name}.c")
+    chosen = flags()
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / name
-        compiler = ["cc", "-O2", "-ffp-contract=off", *flags()["cflags"]]
-        libraries = [*flags()["libs"], "-l:libnlopt.so.0", "-ldl"]
+        compiler = ["cc", "-O2", "-ffp-contract=off", *chosen["cflags"]]
+        libraries = [*chosen["libs"], "-l:libnlopt.so.0"]
         subprocess.run([*compiler, source, *libraries, "-o", program], check=True)
         yield program

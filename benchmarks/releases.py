@@ -17,24 +17,12 @@ def _unpack(commit: str, folder: Path) -> None:
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
 
 
-def _build(command: list[str], folder: Path, **variables: str) -> None:
+def _build(command: list[str], folder: Path) -> None:
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-    environment = os.environ | {"PATH": path} | variables
+    environment = os.environ | {"PATH": path}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode != 0:
         raise RuntimeError(f"{folder.name} could not be built:\n{done.stdout}{done.stderr}")
-
-
-def released_library(commit: str) -> Path:
-    """Give the shared library of this commit."""
-    folder = FOLDER / commit
-    library = folder / "build/fortran/libnag_compat.so"
-    if not library.exists():
-        _unpack(commit, folder)
-        for command in (["meson", "setup", "build"], ["meson", "compile", "-C", "build"]):
-            # With -Bsymbolic its calls of itself are direct, as they are in the static library.
-            _build(command, folder, LDFLAGS="-Wl,-Bsymbolic")
-    return library
 
 
 def released_package(commit: str, cache: Path = FOLDER) -> Path:

@@ -33,7 +33,7 @@ foreach extra : ['c_library', 'companions']
   own_layer = static_library(
     extra + '_layer',
     sources,
-    c_args: c_integer_args + dialect['c'],
+    c_args: c_integer_args,
     include_directories: [api_include, include_directories('c_library/include')],
     link_with: layers,
     pic: true,

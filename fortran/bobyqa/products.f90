@@ -37,17 +37,20 @@ contains
         integer, value :: rows, columns
         real(wp), intent(in) :: a(padded(rows), columns), x(columns)
         real(wp), intent(inout) :: y(padded(rows))
-        integer :: registers
+        integer :: k
 
-        if (rows > short_rows) then
+        if (fixed_m_rows > 0) then
+            call add_columns(rows, columns, a, x, y)
+        else if (rows > short_rows) then
             call add_long_columns(rows, columns, a, x, y)
-            return
+        else
+            ! Unrolled, this gives each length its own code, in which y stays in registers.
+            !GCC$ unroll 16
+            !DIR$ unroll
+            do k = 1, short_rows/lanes
+                if (padded(rows) == k*lanes) call add_columns(k*lanes, columns, a, x, y)
+            end do
         end if
-        ! Unrolled, this gives each length its own code, in which y stays in registers.
-        !GCC$ unroll 16
-        do registers = 1, short_rows/lanes
-            if (padded(rows) == registers*lanes) call add_columns(registers*lanes, columns, a, x, y)
-        end do
     end subroutine add_panel_product
 
     !> The same, one column at a time.

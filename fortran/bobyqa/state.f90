@@ -11,7 +11,6 @@
 !> The Lagrange function of slot t, which is 1 at y_t and 0 at the other points, has the gradient
 !> Xi(:, t) at the origin and the Hessian sum_k (Z Z')_tk y_k y_k'.
 module nag_compat_bobyqa_state
-    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
     use, intrinsic :: iso_c_binding, only: c_intptr_t, c_loc
     use nag_compat_bobyqa_products, only: add_product, add_two_products, measure_rows
     use nag_compat_bobyqa_rank_updates, only: add_symmetric
@@ -179,7 +178,8 @@ contains
 
         s%step_squared = 0
         do i = 1, s%n
-            if (.not. ieee_is_finite(s%step(i))) s%status = bobyqa_damaged
+            ! Some compilers would make a call of ieee_is_finite.
+            if (.not. abs(s%step(i)) <= huge(1.0_wp)) s%status = bobyqa_damaged
             s%trial(i) = max(s%low(i), min(s%centre(i) + s%step(i), s%high(i)))
             if (s%held(i) /= 0) s%trial(i) = merge(s%low(i), s%high(i), s%held(i) < 0)
             s%step(i) = s%trial(i) - s%centre(i)

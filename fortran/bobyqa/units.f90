@@ -28,14 +28,12 @@ contains
     !> (to - from)/unit, but no more than `far` in modulus, and without overflow.
     pure real(wp) function offset(from, to, unit)
         real(wp), intent(in) :: from, to, unit
-        real(wp) :: half
+        real(wp) :: half, limit
 
         half = 0.5_wp*to - 0.5_wp*from
-        if (abs(half) > (0.5_wp*far)*min(unit, far) .and. unit < far) then
-            offset = sign(far, half)
-        else
-            offset = 2*(half/unit)
-        end if
+        limit = (0.5_wp*far)*min(unit, far)
+        if (abs(half) > limit .and. unit < far) half = sign(limit, half)
+        offset = 2*(half/unit)
     end function offset
 
     !> Keep the trust-region radius near 1. No step may be pending.

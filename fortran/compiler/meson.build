@@ -54,6 +54,7 @@ endforeach
 integer_args = get_option('ilp64') ? dialect['ilp64'] : []
 c_integer_args = get_option('ilp64') ? ['-DNAG_COMPAT_ILP64'] : []
 add_project_arguments(dialect['exact'], dialect['library'], integer_args, language: 'fortran')
+add_project_arguments(dialect['c'], language: 'c')
 compile_modules = [
   fortran.cmd_array(), integer_args, dialect['syntax'], dialect['modules'], '@OUTDIR@', '@INPUT@',
 ]

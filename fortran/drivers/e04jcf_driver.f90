@@ -7,6 +7,7 @@ module nag_compat_e04jcf_driver
     use nag_compat_failure, only: fail, fail_for_memory, failure
     use nag_compat_kinds, only: wp
     use nag_compat_text, only: filled, text
+    use nag_compat_traps, only: resume_traps, suspend_traps, trap_set
     use nag_compat_variable_map, only: expand, map_variables, variable_map
     implicit none
     private
@@ -47,6 +48,8 @@ module nag_compat_e04jcf_driver
         real(wp), pointer, contiguous :: ruser(:) => null()
         type(variable_map) :: map
         logical :: stopped_by_monfun = .false.
+        !> The program's floating-point traps, if they are off between the callbacks.
+        integer(trap_set) :: traps = 0
     contains
         procedure :: compute => call_objfun
         procedure :: report_rho => call_monfun
@@ -82,7 +85,9 @@ contains
         user%monfun => monfun
         user%iuser => iuser(:1)
         user%ruser => ruser(:1)
+        call suspend_traps(user%traps)
         call minimize_free_variables(user, settings, bl, bu, x, f, status)
+        call resume_traps(user%traps)
         nf = user%calls
         call explain(status, user, error)
     end subroutine solve_e04jcf
@@ -129,7 +134,9 @@ contains
         call expand(self%map, x)
         f = huge(f)
         inform = 0
+        if (self%traps /= 0) call resume_traps(self%traps)
         call self%objfun(size(self%map%full), self%map%full, f, iuser, ruser, inform)
+        if (self%traps /= 0) call suspend_traps(self%traps)
         self%stopped = inform < 0
     end subroutine call_objfun
 
@@ -144,9 +151,11 @@ contains
         ruser => self%ruser
         call expand(self%map, self%best_x)
         inform = 0
+        if (self%traps /= 0) call resume_traps(self%traps)
         ! The parentheses pass copies, which MONFUN cannot spoil.
         call self%monfun(size(self%map%full), (self%calls), self%map%full, (self%best_f), (rho), &
             iuser, ruser, inform)
+        if (self%traps /= 0) call suspend_traps(self%traps)
         self%stopped = inform < 0
         self%stopped_by_monfun = self%stopped
     end subroutine call_monfun

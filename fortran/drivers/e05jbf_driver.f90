@@ -24,6 +24,7 @@ module nag_compat_e05jbf_driver
         switch_option
     use nag_compat_strong_search, only: strong_minimise, strong_request
     use nag_compat_text, only: filled, text
+    use nag_compat_traps, only: resume_traps, suspend_traps
     use nag_compat_variable_map, only: map_variables, scatter
     implicit none
     private
@@ -89,7 +90,9 @@ contains
 
         if (is_finite_list(p%list, infinite_from(options))) then
             call connect(p%user, objfun, monit, iuser, ruser)
+            call suspend_traps(p%user%traps)
             call run_search(p, options, status, request)
+            call resume_traps(p%user%traps)
             call export_best_point(p%user, p%list, x, obj)
             call explain(status, p, obj, error)
             error%is_advice = p%is_overturned .and. any(status == [mcs_call_limit, mcs_unbounded])

@@ -13,6 +13,8 @@ sources = files(
   'shield.f90',
   'solver_state.f90',
   'text.f90',
+  'trap_masks.c',
+  'traps.f90',
   'units.f90',
 )
 
