@@ -5,11 +5,11 @@ module nag_compat_extensions_tether
     use nag_compat_arithmetic, only: bad_value, is_bad, tamed
     use nag_compat_descent, only: advance, begin_descent
     use nag_compat_descent_state, only: descent, descent_converged, descent_settings, &
-        descent_stalled, descent_stopped, evaluate, open_descent
+        descent_stalled, descent_stopped, evaluate, open_descent, supervised_objective
     use nag_compat_descent_verdict, only: negligible_fall
     use nag_compat_kinds, only: long, wp
     use nag_compat_objective, only: objective_function
-    use nag_compat_solver_state, only: check_allocation, halt, is_running
+    use nag_compat_solver_state, only: check_allocation, halt, is_running, solver_running
     implicit none
     private
     public :: descend_on_tether, is_still_falling, matters, open_tether, widen
@@ -17,7 +17,7 @@ module nag_compat_extensions_tether
     !> The columns of a box.
     integer, parameter, public :: low = 1, high = 2
 
-    type, extends(objective_function), public :: tether
+    type, extends(supervised_objective), public :: tether
         class(objective_function), pointer :: inner => null()
         !> Three boxes, each inside the one before: the problem's, the one within which F may be
         !> called, and the one from which distances are measured when that is widened.
@@ -34,6 +34,9 @@ module nag_compat_extensions_tether
         integer, private :: promised = 0
         !> The greatest fall that the noise in F could explain.
         real(wp), private :: noise = 0
+        !> The calls when the steps of this turn began, and whether they have come to nothing.
+        integer, private :: calls_at_steps = 0
+        logical, private :: may_wander = .false., has_wandered = .false.
         !> The size below which a variable is given to F as 0, lest a power of it underflow there.
         real(wp), allocatable, private :: least(:)
         !> Room for the point that F is given, and for the steps of a descent that begins again.
@@ -41,6 +44,7 @@ module nag_compat_extensions_tether
     contains
         procedure :: compute => compute_within_reach
         procedure :: expect => pass_notice_on
+        procedure :: review => stop_if_wandering
     end type tether
 
     !> In calls for each variable, and for one more: the wait for the first fall, the least wait for
@@ -93,7 +97,10 @@ contains
         do while (is_running(d))
             calls_before = t%calls
             was_at_rest = d%at_rest
+            t%may_wander = .not. was_at_rest
+            t%calls_at_steps = huge(0)
             call advance(d)
+            if (t%has_wandered) call put_to_rest(t, d)
             t%noise = deviations*d%found%noise
             if (d%status == descent_converged .and. is_held_back(t, d)) call begin_again(t, d)
             call follow_reach(t, d)
@@ -103,6 +110,29 @@ contains
             if (idle_turns > most_idle_turns) call halt(d, descent_stalled)
         end do
     end subroutine descend_on_tether
+
+    !> Once rounding has spoilt their gradient, steps can go on promising falls and making none.
+    subroutine stop_if_wandering(self, promise)
+        class(tether), intent(inout) :: self
+        real(wp), intent(in) :: promise
+
+        self%calls_at_steps = min(self%calls_at_steps, self%calls)
+        self%has_wandered = self%may_wander .and. promise > 0 .and. self%calls &
+            - max(self%calls_at_steps, self%calls_at_mark) > recent*(size(self%steps) + 1_long)
+        self%stopped = self%has_wandered
+    end subroutine stop_if_wandering
+
+    !> Let such a descent go on with its convergence test.
+    pure subroutine put_to_rest(t, d)
+        type(tether), intent(inout) :: t
+        type(descent), intent(inout) :: d
+
+        t%has_wandered = .false.
+        t%stopped = .false.
+        if (d%status == descent_stopped) d%status = solver_running
+        d%at_rest = .true.
+        d%needs_restart = .true.
+    end subroutine put_to_rest
 
     !> Whether the descent's point is on one of its bounds, and the reach now goes beyond that.
     pure logical function is_held_back(t, d)

@@ -44,6 +44,22 @@ def test_it_finds_the_minima_that_nag_found(nag, name):
     assert run.iuser == 2 * run.ruser[1] == len(run.values)
 
 
+@pytest.mark.exact_path
+@pytest.mark.parametrize("start", [0, 0.3, 3, -2])
+def test_few_calls_follow_a_minimum_at_which_the_terms_cancel(nag, start):
+    run = nag.bounded(problems.arwhead, [start] * 10)
+    assert (run.ifail, run.f) == (0, approx(0, abs=1e-13))
+    assert len(run.values) - np.argmax(np.less(run.values, 1e-8)) < 300
+
+
+def test_a_saddle_at_which_f_is_zero_is_no_minimum(nag):
+    def saddle(x):
+        return (x[0] - 1) ** 2 + 3 * x[1] * x[2] + sum(t**2 + t**4 for t in x[1:])
+
+    run = nag.bounded(saddle, [0, 0, 0])
+    assert (run.ifail, run.f) == (0, approx(-0.125))
+
+
 def test_a_saddle_is_no_minimum(nag):
     run = nag.bounded(lambda x: x[0] * x[1] + x[0] ** 4 + x[1] ** 4, [0, 0], [-9, -9], [9, 9])
     assert (run.ifail, run.f) == (0, approx(-0.125))
