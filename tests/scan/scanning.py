@@ -4,7 +4,10 @@ import argparse
 import contextlib
 import io
 import json
+import re
 from typing import NamedTuple
+
+from users import shell
 
 from nag_compat._cli import scan as _scan
 
@@ -41,3 +44,22 @@ def lines_of(folder, name, content):
     """Scan one file, and return the lines on which each routine is used."""
     found = routines(folder, {name: content})
     return {key: [use["line"] for use in entry["uses"]] for key, entry in found.items()}
+
+
+def commands(path="."):
+    """Give the lines for the shell, which must be the same in both forms of the report."""
+    lines = [entry["command"] for entry in json.loads(scan("--json", path).stdout)["commands"]]
+    assert re.findall(r"To .*:\n    (.*)", scan(path).stdout) == lines
+    return lines
+
+
+def run_sharing_layouts(build_once, line, then=":"):
+    """Run a line in the current folder. Each `layout` command runs once, for all the tests."""
+    made = re.search(r"(nag-compat layout) (\w+)((?: --[\w-]+)*)", line)
+    command, folder, options = made.groups()
+    shared = build_once(
+        f"scan-layout{options.replace(' ', '')}",
+        lambda empty: shell(f"{command} .{options}", empty),
+    )
+    line = line.replace(made[0], f"ln -sfn {shared} {folder}")
+    return shell(f"set +u\n{{ {line}; }} || exit\n{then}", ".")

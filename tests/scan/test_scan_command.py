@@ -60,9 +60,9 @@ def test_json_report_is_format_1_with_keys_added(tmp_path):
     use = {"file": str(tmp_path / "a.f90"), "line": 1}
     entry = {"name": "E05JAF", "status": "provided", "replacement": None, "uses": [use]}
     expected = {"format": 1, "files": 1, "routines": [entry], "warnings": [], "errors": []}
-    entry["needs"] = None
+    entry |= {"needs": None, "needs_layout": False}
     expected |= {"flags": "$(nag-compat config --fflags --libs)", "python_imports": []}
-    expected |= {"uncalled": [], "layout": None}
+    expected |= {"uncalled": [], "layout": None, "commands": [], "binaries": []}
     assert (outcome.status, json.loads(outcome.stdout)) == (0, expected)
 
 

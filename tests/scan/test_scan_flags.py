@@ -142,18 +142,10 @@ def test_an_uncalled_routine_is_reported_apart(tmp_path):
     assert (report["routines"], [entry["name"] for entry in report["uncalled"]]) == ([], ["D01AJF"])
 
 
-@pytest.mark.parametrize(
-    ("makefile", "layout"),
-    [
-        ("F = -I$(NAG_DIR)/nag_interface_blocks", "nag --companions && make NAG_DIR=$PWD/nag"),
-        ("L = -L${NAG}/lib -lnag_mkl", "nag --companions && make NAG=$PWD/nag"),
-        ("L = $(N)/ilp64/lib/libnag.a -i8", "nag/ilp64 --companions --ilp64 && make N=$PWD/nag"),
-        ("L = /opt/fll6/lib/libnag_nag.a", "nag --companions"),
-        ("L = -lnag_compat -lnagios # -lnag_nag", None),
-    ],
-)
-def test_a_makefile_that_names_nags_files_gets_a_layout(tmp_path, makefile, layout):
+def test_a_makefile_may_be_named_with_the_sources(tmp_path, monkeypatch):
+    makefile = "L = -L${NAG}/lib -lnag_mkl"
     write(tmp_path, {"a.f90": "call e04jcf(f)\ncall dgesv(a)\n", "Makefile": makefile})
+    monkeypatch.chdir(tmp_path)
     for paths in [tmp_path], tmp_path.iterdir():
         found = json.loads(scan("--json", *paths).stdout)["layout"]
-        assert found == (layout and f"nag-compat layout {layout}")
+        assert found == "nag-compat layout nag --companions && make NAG=$PWD/nag"

@@ -110,7 +110,7 @@ FREE = {
         "use nag_library\ncall e04ucf(n, e04udm)\n",
         {"E04UCF": [2], "E04UDM": [2]},
     ),
-    "other module": ("use nag_precisions, only: nag_wp\n", {"nag_precisions": [1]}),
+    "other module": ("use nag_f77_d_chapter, only: nag_wp\n", {"nag_f77_d_chapter": [1]}),
     "LAPACK from the module": ("use :: nag_library, only: dgesv\n", {"dgesv": [1]}),
     "attributes": (
         "real(kind(1d0)), external :: s15abf\nprocedure(f) :: d01ajf\nreal :: w(x02bef())\n"

@@ -14,7 +14,10 @@ _ALL_PROVIDED, _SOME_MISSING, _BAD_INPUT = 0, 1, 2
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument(
-        "paths", nargs="+", metavar="PATH", help="a Fortran, C, C++ or Python file, or a folder"
+        "paths",
+        nargs="+",
+        metavar="PATH",
+        help="a Fortran, C, C++ or Python file, an ELF program, library or object, or a folder",
     )
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     parser.epilog = (

@@ -45,8 +45,13 @@ def suffix_language(path: Path) -> Language | None:
 def is_source(path: Path) -> bool:
     """Say whether a file should be read, given its path from a folder that is being scanned."""
     if suffix_language(path) is Language.PYTHON:
-        return _PACKAGE_FOLDERS.isdisjoint(path.parts)  # NAG's own package may be installed there
+        return not is_installed(path)
     return _suffix(path) in _SUFFIXES or _suffix(path) in _INCLUDE_SUFFIXES
+
+
+def is_installed(path: Path) -> bool:
+    """Say whether a file is in one of Python's packages, among which may be NAG's own."""
+    return not _PACKAGE_FOLDERS.isdisjoint(path.parts)
 
 
 def is_notebook(path: Path) -> bool:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 #: A file, and a line in it.
 Place = tuple[Path, int]
+#: The line of whatever is in a compiled file.
+NO_LINE = 0
 
 
 class Role(Enum):

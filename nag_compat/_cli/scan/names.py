@@ -18,8 +18,16 @@ _HINT = re.compile(
 
 #: The routines that need no option, and the long names that nag_library gives them.
 PROVIDED, SHORT_NAMES = exports("nag_compat_library.f90")
+#: What ``nag-compat layout`` has, and the package's own library has not.
+LAYOUT_ROUTINES = {"a00aaf"}
+LAYOUT_SHORT_NAMES = {"nagf_info_impl_details": "a00aaf"}
+#: These chapters have modules only if they have routines, and so only with the companions.
+COMPANION_MODULES = {"nag_f77_c_chapter", "nag_f77_f_chapter"}
+LAYOUT_MODULES = {"nag_precisions", *(f"nag_f77_{c}_chapter" for c in "aex"), *COMPANION_MODULES}
 #: What is provided but is not a routine.
-MODULES_AND_KINDS = {"nag_library", "nag_compat_library", "nag_wp"}
+MODULES_AND_KINDS = {"nag_library", "nag_compat_library", "nag_wp", *LAYOUT_MODULES}
+#: A pattern for the names of NAG's libraries, as they follow -l.
+LIBRARY = r"nagc?(?:_nag|_mkl|_acml)?"
 
 PYTHON_PACKAGE = "naginterfaces"
 #: Each function that nag_compat.naginterfaces has, under NAG's full name, and its routine.

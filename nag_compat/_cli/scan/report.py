@@ -2,8 +2,11 @@
 
 import json
 
+from .binaries import Binary
 from .build import Build
-from .mentions import Place
+from .layouts import Recipe
+from .loading import describe, doubt
+from .mentions import NO_LINE, Place
 from .routines import Routine, Status
 from .survey import Survey
 
@@ -22,6 +25,7 @@ def as_text(routines: list[Routine], build: Build, survey: Survey) -> str:
     for routine in routines:
         advice = f"; use {routine.replacement}" if routine.replacement else ""
         needs = f" with {routine.needs}" * bool(routine.needs and routine.status is Status.PROVIDED)
+        needs += " in a layout" * routine.needs_layout
         lines.append(f"{routine.name}: {_VERDICTS[routine.status]}{needs}{advice}")
         lines += _listed(routine.uses)
     totals = [
@@ -30,29 +34,42 @@ def as_text(routines: list[Routine], build: Build, survey: Survey) -> str:
         if (count := sum(routine.status is status for routine in routines))
     ]
     files = f"{len(survey.files)} file{'' if len(survey.files) == 1 else 's'}"
-    lines.append(f"NAG routines in {files}: {', '.join(totals) or 'none'}.")
-    return "\n".join(lines + _build_lines(build, survey))
+    described = [binary for binary in survey.binaries if binary.path in survey.files]
+    none = "none that can be seen" if any(map(doubt, described)) else "none"
+    lines.append(f"NAG routines in {files}: {', '.join(totals) or none}.")
+    lines += [line for binary in described for line in describe(binary)]
+    return "\n".join(lines + _build_lines(build))
 
 
 def _listed(places: list[Place]) -> list[str]:
-    return [f"    {path}:{line}" for path, line in places]
+    return [f"    {_shown(place)}" for place in places]
 
 
-def _build_lines(build: Build, survey: Survey) -> list[str]:
-    lines = []
+def _shown(place: Place) -> str:
+    path, line = place
+    return str(path) if line == NO_LINE else f"{path}:{line}"
+
+
+def _build_lines(build: Build) -> list[str]:
+    lines = _recipe_lines(build.runs)
     if build.python_imports:
         lines.append("Import nag_compat.naginterfaces in place of naginterfaces:")
         lines += _listed(build.python_imports)
-    if (build.flags or build.layout) and (wide := survey.build_files.wide_integers):
-        lines += ["This line asks for 64-bit integers:", *_listed([wide])]
+    asking = [build.wide_integers if build.flags else None]
+    asking += [recipe.wide_integers for recipe in build.recipes]
+    if wide := sorted(set(filter(None, asking))):
+        lines.append(f"{'These lines ask' if wide[1:] else 'This line asks'} for 64-bit integers:")
+        lines += _listed(wide)
     if build.flags:
         lines += ["Build with these flags, after the sources:", f"    {build.flags}"]
-    if place := survey.build_files.nags_files:
-        how = "with no edit" if survey.build_files.root else "on this folder in place of NAG's"
-        lines += [
-            f"{place[0]}:{place[1]} names NAG's files. To build {how}:",
-            f"    {build.layout}",
-        ]
+    return lines + _recipe_lines(build.recipes)
+
+
+def _recipe_lines(recipes: list[Recipe]) -> list[str]:
+    lines = []
+    for recipe in recipes:
+        lines.append(f"{_shown(recipe.place)} names NAG's files. To {recipe.purpose}:")
+        lines.append(f"    {recipe.line}")
     return lines
 
 
@@ -67,7 +84,9 @@ def as_json(routines: list[Routine], build: Build, survey: Survey) -> str:
         "warnings": survey.warnings,
         "errors": survey.errors,
         "flags": build.flags,
-        "layout": build.layout,
+        "layout": build.recipes[-1].line if build.recipes else None,
+        "commands": list(map(_command, build.runs + build.recipes)),
+        "binaries": [_binary(b) for b in survey.binaries if b.path in survey.files],
         "python_imports": _as_objects(build.python_imports),
     }
     return json.dumps(report, indent=2)
@@ -80,6 +99,22 @@ def _entry(routine: Routine) -> dict[str, object]:
         "replacement": routine.replacement,
         "uses": _as_objects(routine.uses),
         "needs": routine.needs,
+        "needs_layout": routine.needs_layout,
+    }
+
+
+def _command(recipe: Recipe) -> dict[str, object]:
+    edits = list(map(str, recipe.edits))
+    return {**_as_objects([recipe.place])[0], "command": recipe.line, "edits": edits}
+
+
+def _binary(binary: Binary) -> dict[str, object]:
+    return {
+        "file": str(binary.path),
+        "kind": binary.elf.kind.value,
+        "link": binary.link.value,
+        "libraries": binary.libraries,
+        "stripped": binary.elf.stripped,
     }
 
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from .extras import C_SHORT_NAMES, COMPANION_SHORT_NAMES, NEEDS, STANDARD_NAMES
 from .mentions import Mention, Place, Role
 from .names import (
+    LAYOUT_ROUTINES,
+    LAYOUT_SHORT_NAMES,
     MODULES_AND_KINDS,
     PROVIDED,
     PYTHON_FUNCTIONS,
@@ -41,6 +43,8 @@ class Routine:
     replacement: str | None = None
     #: The option of ``nag-compat config`` without which it is not there.
     needs: str | None = None
+    #: It is only in the libraries that ``nag-compat layout`` makes.
+    needs_layout: bool = False
 
 
 class Inventory(NamedTuple):
@@ -74,7 +78,7 @@ def take_inventory(files: _Files) -> Inventory:
 def _by_name(files: _Files, own: set[str]) -> dict[str, _Files]:
     """Gather the mentions of each routine that is provided under its short name."""
     aliases = {long: short for long, short in C_SHORT_NAMES.items() if long not in own}
-    aliases |= SHORT_NAMES | COMPANION_SHORT_NAMES | PYTHON_FUNCTIONS
+    aliases |= SHORT_NAMES | COMPANION_SHORT_NAMES | LAYOUT_SHORT_NAMES | PYTHON_FUNCTIONS
     by_name: defaultdict[str, _Files] = defaultdict(dict)
     for path, mentions in files.items():
         for mention in mentions:
@@ -129,6 +133,8 @@ class _Name:
             return Routine(shown, Status.DEFINED, uses, needs=needs if is_imported else None)
         if name in PROVIDED or name in NEEDS:
             return Routine(shown, Status.PROVIDED, uses, needs=needs)
+        if name in LAYOUT_ROUTINES and self.callers:
+            return Routine(shown, Status.PROVIDED, uses, needs_layout=True)
         if not self.callers:
             return Routine(shown, Status.UNCALLED, uses)
         advice = MODULE_REPLACEMENT if Role.MODULE in self._everywhere else replacement(name)
