@@ -29,8 +29,8 @@ COMPILER := $(if $(filter default,$(origin FC)),gfortran,$(FC))
 COMPILER_SUM := { echo "$(COMPILER)"; $(COMPILER) --version 2>&1; } | cksum | cut -d' ' -f1
 INSTALLED_SUM := cat "$(VENV)"/lib/*/site-packages/nag_compat-*/RECORD 2>/dev/null | cksum
 
-.PHONY: demo test test-install test-compilers lint sanitize coverage bench cross dist install \
-    tools compilers clean
+.PHONY: demo test test-install test-compilers digests lint sanitize coverage bench cross dist \
+    install tools compilers clean
 
 demo: install
 	"$(BIN)/nag-compat" examples --fortran
@@ -47,6 +47,10 @@ test-compilers: install tools
 	scripts/compilers "$(COMPILERS)"
 	PATH="$(abspath $(COMPILERS))/bin:$$PATH" $(PYTEST) -m other_compilers
 	PATH="$(abspath $(COMPILERS))/newest:$$PATH" $(MAKE) test VENV=build/newest-venv
+
+# For a change that is meant to alter the iterates.
+digests: install tools
+	"$(BIN)/python" tests/digests.py
 
 lint: install tools
 	"$(BIN)/ruff" check

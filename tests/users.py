@@ -34,6 +34,17 @@ def shell(command, folder, **variables):
     return done.stdout
 
 
+def other_gfortran(folder):
+    """A compiler that is not the package's. It is quick, since it does not optimise."""
+    path = folder / "gfortran-99"
+    path.write_text(
+        '#!/bin/sh\n[ "$1" != --version ] || exec echo "GNU Fortran (GCC) 99.1.0"\n'
+        'exec gfortran "$@" -O0\n'
+    )
+    path.chmod(0o755)
+    return path
+
+
 def public_symbols(archive):
     """The names that a static library defines, other than those with our prefix."""
     listing = shell(f"nm -g --defined-only {archive}", ROOT)

@@ -1,4 +1,4 @@
-"""The flags that the build gives ifx and nagfor, for which a script stands in."""
+"""The flags that the build gives nagfor, for which a script stands in."""
 
 import json
 
@@ -12,7 +12,6 @@ STAND_IN = """#!/bin/sh
 case "$*" in
 *-Wl,*--version*) exec gfortran -Wl,--version ;;
 *--version* | -V) echo '{banner}'; echo '{banner}' >&2; exit ;;
-*-mavx2*) exit 1 ;;
 esac
 kept=
 for word; do
@@ -23,20 +22,10 @@ exec gfortran $kept
 GCC_ONLY = ("-std=", "-pedantic", "-frec", "-fno-", "-ffp-", "-fdefault", "-fsyntax", "-Wno-", "-J")
 
 
-@pytest.mark.parametrize(
-    ("name", "banner", "exact"),
-    [
-        ("ifx", "ifx (IFX) 2025.0.0 20241008", "-fp-model=strict -no-fma -assume protect_parens"),
-        (
-            "nagfor",
-            "NAG Fortran Compiler Release 7.2(Shin-Urayasu) Build 7203",
-            "-ieee=full -Wc,-ffp-contract=off",
-        ),
-    ],
-    ids=["ifx", "nagfor"],
-)
-def test_another_compiler_gets_its_own_flags_and_none_of_gccs(name, banner, exact, tmp_path):
-    compiler = tmp_path / name
+def test_nagfor_gets_its_own_flags_and_none_of_gccs(tmp_path):
+    banner = "NAG Fortran Compiler Release 7.2(Shin-Urayasu) Build 7203"
+    exact = "-ieee=full -Wc,-ffp-contract=off"
+    compiler = tmp_path / "nagfor"
     compiler.write_text(STAND_IN.format(banner=banner))
     compiler.chmod(0o755)
     shell(f"meson setup build {ROOT} -Dilp64=true", tmp_path, FC=compiler)

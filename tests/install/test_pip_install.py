@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from users import CONSUMER, ROOT, check_caller, shell
+from users import CONSUMER, ROOT, check_caller, other_gfortran, shell
 
 pytestmark = pytest.mark.plain_build
 
@@ -27,16 +27,30 @@ def check_installation(make_environment, sharing_builds, tmp_path):
     return check
 
 
-def test_make_dist(checkout, sharing_builds, check_installation):
-    """The target checks the wheel without a compiler. It must serve a user who has one, too."""
+def test_make_dist(checkout, sharing_builds, check_installation, tmp_path):
+    """The target checks the wheel without a compiler. It must serve a user who has any, too."""
     shell("make dist", checkout, **sharing_builds)
     wheel, sdist = sorted((checkout / "dist").iterdir(), key=lambda file: file.suffix != ".whl")
     assert "manylinux" in wheel.name and sdist.name.endswith(".tar.gz")
     check_installation(wheel)
+    other = {"FC": other_gfortran(tmp_path), "NAG_COMPAT_CACHE": tmp_path / "cache"}
+    shell("env/bin/nag-compat examples --fortran && ls cache/*/lib", tmp_path, **other)
 
 
 def test_a_git_url(checkout, check_installation):
     check_installation(f"git+file://{checkout}")
+
+
+def test_an_editable_installation(checkout, make_environment, sharing_builds, tmp_path):
+    make_environment(tmp_path / "env")
+    path = {"PATH": f"{tmp_path}/env/bin:{sharing_builds['PATH']}"}
+    script = f"""
+        pip install meson-python ninja numpy
+        pip install --no-build-isolation -Csetup-args=-Dbundle_ilp64=false -e {checkout}
+        nag-compat examples --fortran
+        nag-compat scan {CONSUMER}/caller.f90
+    """
+    assert "70 of 70 figures agree" in shell(script, tmp_path, **sharing_builds | path)
 
 
 def test_the_check_of_the_wheel_refuses_a_package_that_is_not_repaired(tmp_path):
