@@ -51,6 +51,7 @@ test-compilers: install tools
 # For a change that is meant to alter the iterates.
 digests: install tools
 	"$(BIN)/python" tests/digests.py
+	"$(BIN)/nag-compat" conformance --save nag_compat/_cli/conformance/report.txt
 
 lint: install tools
 	"$(BIN)/ruff" check

@@ -202,10 +202,10 @@ contains
                 call append(ichar(characters(i:i)), .true., reader%bytes, reader%last)
             end do
         else
-            associate (rest => reader%bytes(reader%last + 1:reader%last + chunk))
-                read (reader%unit, "(a)", pad="yes", iostat=stat, iomsg=reader%complaint) rest
-                if (stat == 0) reader%last = reader%last + len_trim(rest)
-            end associate
+            i = reader%last
+            read (reader%unit, "(a)", pad="yes", iostat=stat, iomsg=reader%complaint) &
+                reader%bytes(i + 1:i + chunk)
+            if (stat == 0) reader%last = i + len_trim(reader%bytes(i + 1:i + chunk))
         end if
     end subroutine read_record
 

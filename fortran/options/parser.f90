@@ -54,16 +54,15 @@ contains
         type(option_set), intent(inout) :: options
         type(word_list), intent(in) :: words
         type(failure), intent(out) :: error
-        integer :: found
+        integer :: first, found
 
         found = find_keyword(words%chars(:words%length))
         if (found > 0) then
-            associate (value => words%chars(len_trim(keywords(found)%name) + 2:words%length))
-                if (.not. keyword_runs_on(keywords(found), words, value)) then
-                    call apply_value(options, keywords(found), value, error)
-                    return
-                end if
-            end associate
+            first = len_trim(keywords(found)%name) + 2
+            if (.not. keyword_runs_on(keywords(found), words, words%chars(first:words%length))) then
+                call apply_value(options, keywords(found), words%chars(first:words%length), error)
+                return
+            end if
         end if
         call fail_for_keyword(words%chars(:intended_keyword(words)), error)
     end subroutine apply_words
@@ -94,9 +93,8 @@ contains
         length = words%length
         gap = index(words%chars(:length), " ", back=.true.)
         if (gap == 0) return
-        associate (last => words%chars(gap + 1:words%length))
-            if (is_switch(last) .or. .not. is_letter(last(1:1))) length = gap - 1
-        end associate
+        if (is_switch(words%chars(gap + 1:words%length)) &
+            .or. .not. is_letter(words%chars(gap + 1:gap + 1))) length = gap - 1
     end function intended_keyword
 
     subroutine apply_value(options, key, value, error)

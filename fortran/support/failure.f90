@@ -72,47 +72,44 @@ contains
         ifail = error%code
         if (mode > 0) return
 
-        associate (message => error%message(:len_trim(error%message)))
-            call write_wrapped(message)
-            if (mode == 0 .and. error%is_advice) then
-                write (line, "(4a, i0)") prefix, "WARNING from routine ", routine, &
-                    ": IFAIL is 0 in place of ", error%code
-                call write_record(error_unit, line)
-                ifail = 0
-                return
-            end if
-            write (line, "(4a, i6)") prefix, "ABNORMAL EXIT from NAG Library routine ", routine, &
-                ": IFAIL =", error%code
+        call write_wrapped(error%message(:len_trim(error%message)))
+        if (mode == 0 .and. error%is_advice) then
+            write (line, "(4a, i0)") prefix, "WARNING from routine ", routine, &
+                ": IFAIL is 0 in place of ", error%code
             call write_record(error_unit, line)
-            if (mode < 0) then
-                call write_record(error_unit, prefix//"NAG soft failure - control returned")
-            else
-                call write_record(error_unit, prefix//"NAG hard failure - execution terminated")
-                call nag_compat_halt(message)
-            end if
-        end associate
+            ifail = 0
+            return
+        end if
+        write (line, "(4a, i6)") prefix, "ABNORMAL EXIT from NAG Library routine ", routine, &
+            ": IFAIL =", error%code
+        call write_record(error_unit, line)
+        if (mode < 0) then
+            call write_record(error_unit, prefix//"NAG soft failure - control returned")
+        else
+            call write_record(error_unit, prefix//"NAG hard failure - execution terminated")
+            call nag_compat_halt(error%message(:len_trim(error%message)))
+        end if
     end subroutine report
 
     !> Write a message, breaking it at its newlines and, where a line is too long, at a blank.
     subroutine write_wrapped(message)
         character(len=*), intent(in) :: message
         character(len=len(prefix) + line_width) :: line
-        integer :: first, length, skipped
+        integer :: first, last, length, skipped
 
         first = 1
         do while (first <= len(message))
-            associate (window => message(first:min(first + line_width, len(message))))
-                skipped = 1
-                length = index(window, new_line("a")) - 1
-                if (length < 0 .and. len(window) <= line_width) length = len(window)
-                if (length < 0) length = index(window, " ", back=.true.) - 1
-                if (length < 0) then
-                    length = line_width
-                    skipped = 0
-                end if
-                line = prefix
-                line(len(prefix) + 1:) = window(:length)
-            end associate
+            last = min(first + line_width, len(message))
+            skipped = 1
+            length = index(message(first:last), new_line("a")) - 1
+            if (length < 0 .and. last - first < line_width) length = last - first + 1
+            if (length < 0) length = index(message(first:last), " ", back=.true.) - 1
+            if (length < 0) then
+                length = line_width
+                skipped = 0
+            end if
+            line = prefix
+            line(len(prefix) + 1:) = message(first:first + length - 1)
             call write_record(error_unit, line)
             first = first + length + skipped
         end do

@@ -85,6 +85,10 @@ def test_the_iterates_are_the_stored_ones(user, run_program):
     assert user.build_and_run(PROGRAMS / "fingerprint.f90") == expected
 
 
+def test_the_report_on_conformance_is_the_stored_one(user):
+    assert "identical" in user.run(f"{user.nag_compat} conformance")
+
+
 def test_a_c_program_links_and_keeps_its_traps(user):
     flags = user.config("--cflags --libs")
     assert user.run(f"cc {HERE}/own_traps.c {flags} && env -i ./a.out") == "1 0\n1 0\n"
