@@ -4,13 +4,14 @@
 !> It goes in turns, so that a caller can put it aside and resume it with all that it has learned.
 module nag_compat_descent
     use nag_compat_arithmetic, only: bad_value, cap, is_bad
+    use nag_compat_descent_challenge, only: challenge, outcome
     use nag_compat_descent_frame, only: align_axes, recombine_axes
-    use nag_compat_descent_rank_search, only: search_by_ranks
+    use nag_compat_descent_rank_search, only: search_by_ranks, turn_to_ranks
     use nag_compat_descent_restart, only: restart
-    use nag_compat_descent_state, only: by_quasi_newton, by_ranks, descent, descent_settings, &
-        descent_stalled, evaluate, progress, recentre, usual_retries
+    use nag_compat_descent_state, only: by_model, by_quasi_newton, by_ranks, descent, &
+        descent_settings, descent_stalled, evaluate, progress, recentre, usual_retries
     use nag_compat_descent_turns, only: begin_turn, has_no_bottom, plan_next_turn, run_smooth_method
-    use nag_compat_descent_verdict, only: evidence, judge
+    use nag_compat_descent_verdict, only: evidence, is_evidence, succeed
     use nag_compat_kinds, only: wp
     use nag_compat_solver_state, only: halt, is_running, solver_no_memory
     implicit none
@@ -46,6 +47,8 @@ contains
         d%x(:) = x
         d%f = f
         d%point(:) = d%x
+        d%been(:, 1) = x
+        d%been(:, 2) = x
         call evaluate(d, f_start)
         d%intervals(:) = max(steps, spacing(d%x))
         d%scales(:) = 0
@@ -68,9 +71,12 @@ contains
         real(wp), parameter :: share = 2.0_wp**(-10), tolerance = 1.0e-5_wp
 
         if (d%status == solver_no_memory) return
-        d%settings = descent_settings(tolerance, tolerance, reach=16)
+        d%settings = descent_settings(tolerance, tolerance)
         d%z(:) = share*min(d%upper - d%lower, max(abs(x), 1.0_wp))
         call begin_descent(d, x, f, d%z, measures=.true.)
+        ! That search has been around x, too.
+        d%been(:, 1) = max(x/2 - 8*d%first_steps, d%lower/2)*2
+        d%been(:, 2) = min(x/2 + 8*d%first_steps, d%upper/2)*2
         d%f_far = max(d%f_far, f_far)
         d%at_rest = .true.
     end subroutine begin_check
@@ -110,14 +116,45 @@ contains
 
         call begin_turn(d)
         if (d%method == by_ranks) then
-            call search_by_ranks(d, seen)
-            call judge(d, seen)
+            if (d%runs == 0) call put_to_challenge(d, seen)
+            if (is_running(d) .and. d%method == by_ranks) call search_by_ranks(d, seen)
+            if (is_evidence(d, seen)) call put_to_challenge(d, seen)
         else
             if (d%needs_restart .and. .not. is_bad(d%f)) call restart(d, seen)
-            call judge(d, seen)
-            if (is_running(d) .and. d%method /= by_ranks) call run_smooth_method(d, seen)
+            if (is_evidence(d, seen)) then
+                call put_to_challenge(d, seen)
+            else if (is_running(d) .and. d%method /= by_ranks) then
+                call run_smooth_method(d, seen)
+            end if
             call plan_next_turn(d)
         end if
         if (is_bad(d%f) .or. has_no_bottom(d)) call halt(d, descent_stalled)
     end subroutine advance
+
+    !> Succeed if x stands up to the challenge, and that or the search has evidence.
+    recursive subroutine put_to_challenge(d, seen)
+        type(descent), intent(inout) :: d
+        type(evidence), intent(inout) :: seen
+        type(outcome) :: found
+        logical :: has_evidence
+
+        has_evidence = is_evidence(d, seen)
+        call challenge(d, has_evidence .and. .not. seen%by_ranks, found)
+        if (found%has_ripples .and. .not. seen%by_ranks) then
+            call recentre(d)
+            if (has_evidence) call turn_to_ranks(d)
+        else if (.not. (has_evidence .or. found%has_arrived)) then
+            call recentre(d)
+        else if (found%has_gained) then
+            d%intervals(:) = max(d%z, spacing(d%x))
+            d%scales(:) = max(d%intervals, min(d%scales, abs(d%x)))
+            d%method = by_model
+            d%at_rest = .true.
+            d%needs_restart = .true.
+        else
+            if (.not. has_evidence) seen = evidence(.not. found%is_smooth, 0, found%least_gain)
+            call succeed(d, seen)
+        end if
+        seen = evidence()
+    end subroutine put_to_challenge
 end module nag_compat_descent

@@ -6,7 +6,8 @@ module nag_compat_descent_hessian
     use nag_compat_descent_frame, only: farthest, recombine_axes, to_point
     use nag_compat_descent_scaling, only: scale_axes
     use nag_compat_descent_state, only: descent, evaluate_batch, evaluate_in_frame, noise_level
-    use nag_compat_descent_stencil, only: allowed_misfit, is_free, lower_side, response, stencil
+    use nag_compat_descent_stencil, only: allowed_misfit, is_free, is_responsive, lower_side, &
+        response, stencil
     use nag_compat_kinds, only: wp
     use nag_compat_solver_state, only: check_allocation, is_running
     implicit none
@@ -101,12 +102,12 @@ contains
         real(wp) :: f, total
         integer :: j
 
-        is_separable = count(q%is_free) <= 1
+        is_separable = count(is_responsive(d, stencils)) <= 1
         if (count(q%is_free) <= 3) return
         total = 0
         d%z(:) = 0
         do j = 1, d%n
-            if (.not. q%is_free(j)) cycle
+            if (.not. is_responsive(d, stencils(j))) cycle
             d%z(j) = stencils(j)%t(lower_side(stencils(j)))
             total = total + stencils(j)%rises(lower_side(stencils(j)))
         end do
@@ -130,16 +131,17 @@ contains
         slope = 0
         allowed = 0
         do j = 1, d%n
-            if (.not. q%is_free(j)) cycle
+            if (.not. is_responsive(d, stencils(j))) cycle
             d%z(j) = stencils(j)%t(lower_side(stencils(j)))
             slope = slope + d%z(j)*stencils(j)%slope
-            allowed = allowed + allowed_misfit*(abs(stencils(j)%slope) + q%sizes(j))
+            allowed = allowed + allowed_misfit*(abs(stencils(j)%slope) + abs(stencils(j)%curvature))
         end do
         if (couples) then
             q%basis(:, 1) = merge(d%z*sqrt(q%sizes), 0.0_wp, q%is_free)
             curvature = 0
             do j = 1, d%n
                 curvature = curvature + q%basis(j, 1)*dot(q%h(:, j), q%basis(:, 1))
+                if (.not. q%is_free(j)) curvature = curvature + d%z(j)**2*stencils(j)%curvature
             end do
         else
             call evaluate_in_frame(d, f)

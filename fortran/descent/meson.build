@@ -1,10 +1,12 @@
 sources = files(
   'bounded_step.f90',
+  'challenge.f90',
   'descent.f90',
   'equalise.f90',
   'frame.f90',
   'gradient.f90',
   'hessian.f90',
+  'ladder.f90',
   'model_run.f90',
   'noise.f90',
   'plain_run.f90',
@@ -17,4 +19,5 @@ sources = files(
   'step_search.f90',
   'turns.f90',
   'verdict.f90',
+  'walk.f90',
 )

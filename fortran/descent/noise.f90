@@ -31,7 +31,9 @@ contains
             call read_ray(d)
             if (d%found%noise == 0) return
             ! Noise is often in proportion to F, so a ray on which F is far larger says little.
+            ! Nor does one that climbs steeply from a point of rest, since it may cross kinks.
             usual = max(abs(d%f_origin), d%found%noise)
+            if (d%at_rest) usual = min(usual, 2*d%found%noise)
             rise = minval(d%values(ray_points/2:ray_points)) - d%f_origin
             if (rise <= steep*usual) return
             d%z(:) = (usual/rise)*d%z

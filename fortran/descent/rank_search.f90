@@ -84,13 +84,6 @@ contains
             ! A run that has settled on some higher point says nothing of this one.
             if (bests(order(1)) - d%f > merge(seen%negligible, d%level, d%runs == 1) &
                 .and. .not. is_beside_x(d)) seen%fall = cap
-            if (seen%fall <= seen%negligible) then
-                ! The run may have all but frozen some variable, so each is now tried alone.
-                call recentre(d)
-                call align_axes(d%frame, d%intervals)
-                call equalise_axes(d, 1.0_wp)
-                seen%fall = d%f_tested - d%f
-            end if
             d%run_level = inflation*d%run_level
         else if (has_stagnated(d%evolution) .or. maxval(d%evolution%spread%lengths) > widest/2) then
             d%run_level = min(spread, d%f_tested - d%f)

@@ -11,7 +11,7 @@ module nag_compat_descent_state
     implicit none
     private
     public :: evaluate, evaluate_batch, evaluate_in_frame, noise_level, open_descent, recentre, &
-        review, scale_of, tolerance_for
+        review, scale_of, span_of, tolerance_for
 
     !> There is evidence that x is a minimiser. Or it cannot go on, since no value is good or F has
     !> no bottom. Or the objective has set `stopped`.
@@ -32,8 +32,6 @@ module nag_compat_descent_state
         real(wp) :: f_tolerance = 1.0e-6_wp
         !> BOBYQA's number of points. If it is not 0, there are no quasi-Newton steps.
         integer :: points = 0
-        !> How far from x a smooth model must still be roughly right, in scales.
-        real(wp) :: reach = 0.5_wp
         !> Whether the first turn is only a few wide steps of BOBYQA, or a whole run.
         logical :: has_opening = .true.
     end type descent_settings
@@ -109,6 +107,8 @@ module nag_compat_descent_state
         real(wp), allocatable :: scales(:)
         !> The point of the latest restart, and those at which the last two turns began.
         real(wp), allocatable :: measured_at(:), previous(:), earlier(:)
+        !> The least and the greatest value of each variable at which F has been good.
+        real(wp), allocatable :: been(:, :)
         !> A low point that the first scaling passed over.
         real(wp), allocatable :: passed_over(:)
         type(evolution) :: evolution
@@ -141,7 +141,7 @@ contains
         d%stream = seeded_stream(2)
         allocate (d%lower(n), d%upper(n), d%x(n), d%first_steps(n), d%intervals(n), d%scales(n), &
             d%measured_at(n), d%previous(n), d%earlier(n), d%passed_over(n), d%point(n), d%z(n), &
-            d%batch(n, m), d%values(m), stat=stat)
+            d%been(n, 2), d%batch(n, m), d%values(m), stat=stat)
         if (stat == 0) call allocate_frame(d%frame, n, stat)
         call check_allocation(d, stat)
         if (stat /= 0) return
@@ -220,6 +220,9 @@ contains
             call look_for_penalty(d, f)
         end if
         if (f == d%penalty) f = bad_value
+        if (is_bad(f)) return
+        d%been(:, 1) = min(d%been(:, 1), d%point)
+        d%been(:, 2) = max(d%been(:, 2), d%point)
         if (f >= d%f) return
         d%x(:) = d%point
         d%f = f
@@ -305,6 +308,14 @@ contains
             length = min(length, abs(d%x(i)))
         end if
     end function scale_of
+
+    !> The width of the range in which variable i has been.
+    pure real(wp) function span_of(d, i) result(span)
+        type(descent), intent(in) :: d
+        integer, intent(in) :: i
+
+        span = 2*min(d%been(i, 2)/2 - d%been(i, 1)/2, bad_value)
+    end function span_of
 
     !> The accuracy that is wanted in variable i.
     pure real(wp) function tolerance_for(d, i) result(tolerance)

@@ -7,7 +7,7 @@ module nag_compat_descent_turns
     use nag_compat_descent_quasi_newton, only: run_quasi_newton
     use nag_compat_descent_rank_search, only: turn_to_ranks
     use nag_compat_descent_state, only: by_model, by_quasi_newton, descent, recentre
-    use nag_compat_descent_verdict, only: evidence, is_noisy
+    use nag_compat_descent_verdict, only: evidence, is_noisy, negligible_fall
     use nag_compat_exponential, only: log_ratio
     use nag_compat_kinds, only: wp
     implicit none
@@ -51,6 +51,7 @@ contains
             end if
         end if
         at_rest = at_rest .or. d%objective%calls == calls_before
+        if (d%turns > 0) at_rest = at_rest .or. f_before - d%f <= negligible_fall(d)
         ! Towards a flat or pointed minimum at 0, every turn is like the one before.
         d%at_rest = at_rest .or. (abs(f_before) < d%settings%tolerance*(d%f_far - d%f) &
             .and. all(abs(d%previous) < d%settings%tolerance*d%first_steps))

@@ -6,16 +6,16 @@
 module nag_compat_descent_verdict
     use nag_compat_arithmetic, only: cap, capped_quotient, is_bad
     use nag_compat_descent_frame, only: extent
-    use nag_compat_descent_state, only: descent, descent_converged, noise_level, recentre, &
-        tolerance_for
+    use nag_compat_descent_state, only: by_model, descent, descent_converged, noise_level, &
+        recentre, tolerance_for
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: at_failures, at_jump, at_kink, findings, in_noise, &
         in_rounding, smooth_minimum
     use nag_compat_solver_state, only: halt, is_running
     implicit none
     private
-    public :: findings_of, is_noise_limited, is_noisy, judge, negligible_fall, negligible_spread, &
-        size_of_f
+    public :: findings_of, is_evidence, is_noise_limited, is_noisy, negligible_fall, &
+        negligible_spread, size_of_f, succeed
 
     !> A fall counts if it is this many times the noise, or the spread of a contracted run.
     real(wp), parameter, public :: margin = 3
@@ -31,23 +31,31 @@ module nag_compat_descent_verdict
 
 contains
 
-    pure subroutine judge(d, seen)
+    pure logical function is_evidence(d, seen)
+        type(descent), intent(in) :: d
+        type(evidence), intent(in) :: seen
+
+        is_evidence = is_running(d) .and. seen%fall <= seen%negligible .and. .not. is_bad(abs(d%f))
+    end function is_evidence
+
+    pure subroutine succeed(d, seen)
         type(descent), intent(inout) :: d
         type(evidence), intent(in) :: seen
 
-        if (.not. is_running(d) .or. seen%fall > seen%negligible .or. is_bad(abs(d%f))) return
+        if (.not. is_running(d) .or. is_bad(abs(d%f))) return
         if (d%f_passed_over < d%f - seen%negligible) then
             ! The verdict must be on the lowest point, since that is the one to be returned.
             d%x(:) = d%passed_over
             d%f = d%f_passed_over
             d%at_rest = .false.
+            d%method = by_model
             call recentre(d)
             return
         end if
         d%resolution = seen%negligible
         d%found%kind = kind_of_point(d, seen)
         call halt(d, descent_converged)
-    end subroutine judge
+    end subroutine succeed
 
     !> What there is to tell the user. Noise that is no more than rounding is not worth a word.
     pure type(findings) function findings_of(d) result(found)

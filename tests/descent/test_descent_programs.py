@@ -12,6 +12,8 @@ from nag_compat._cli.config import flags
 
 FUZZ = ["counted_memory.c", *FUZZ_BASE, "descent_fuzz.f90"]
 
+CONVEX = ["same_math.c", "fuzz_tools.f90", "convex_functions.f90", "convex_fuzz.f90"]
+
 
 def write_modules(folder):
     """Make the module files that the driver needs, which are not installed."""
@@ -59,3 +61,12 @@ def test_a_run_that_has_frozen_a_variable_of_a_max_norm_is_no_evidence(fuzz, see
 
 def test_every_allocation_may_fail(fuzz):
     assert fuzz(1, 12, "hostile", 1)[0] > 0
+
+
+def test_no_success_on_a_convex_function_is_false(build_once, run_program):
+    modules = build_once("descent-modules", write_modules)
+    done = run_program(CONVEX, [f"-I{modules}", "-O2", *TRAPS], args=(1, 480))
+    assert done.returncode == 0, done.stdout + done.stderr
+    exits = re.search(r"exits(.*)", done.stdout)[1]
+    right, false, denied, _ = map(int, exits.split())
+    assert (false, denied <= 0.03 * 480, right >= 0.96 * 480) == (0, True, True), done.stdout
