@@ -1,5 +1,6 @@
 !> Options files: any lines, a line that starts with Begin, one option a line, and End.
 module nag_compat_option_file
+    use, intrinsic :: iso_fortran_env, only: compiler_version
     use nag_compat_failure, only: fail, failure, whole_file
     use nag_compat_line_reader, only: end_of_file, line_number, line_read, line_reader, &
         line_too_long, read_line, unreadable
@@ -97,10 +98,11 @@ contains
     end subroutine next_line_of_unit
 
     !> Reading a unit that is not open would create fort.N, but some programs rely on one that
-    !> exists.
+    !> exists. A unit of another run-time library cannot be told from one that is not open.
     subroutine check_connected(unit, error)
         integer, intent(in) :: unit
         type(failure), intent(out) :: error
+        character(len=*), parameter :: compiler = compiler_version()
         integer :: stat
         logical :: found
 
@@ -112,7 +114,10 @@ contains
         end if
         if (.not. found) call fail(error, bad_file, &
             filled("IOPTS is {}, and that unit is not open.", text(unit)), &
-            "Open the options file first, with X04ACF for example.")
+            filled("Open the options file first, with X04ACF for example. If the program has " &
+            //"opened it, then the unit belongs to another compiler's run-time library, which " &
+            //"this library cannot see. Make the library again with FC set to the program's " &
+            //"compiler. This one is from {}.", compiler))
     end subroutine check_connected
 
     pure logical function starts_with(words, marker)
