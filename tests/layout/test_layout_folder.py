@@ -2,13 +2,13 @@
 
 import hashlib
 import sys
-from importlib import import_module
 
 import pytest
 from layouts import HERE, shared_layout, solved
 from users import shell
 
 from nag_compat import _cli
+from nag_compat._cli import toolchain
 
 pytestmark = pytest.mark.plain_build
 
@@ -26,7 +26,7 @@ RELEASE_1_2 = [
 @pytest.fixture
 def no_compiler(monkeypatch):
     """Be a machine that has only the wheel. A layout then takes no time."""
-    monkeypatch.setattr(import_module("nag_compat._cli.toolchain"), "identify", lambda _: None)
+    monkeypatch.setattr(toolchain, "identify", lambda _: None)
     monkeypatch.setenv("PATH", "")
     monkeypatch.delenv("FC", raising=False)
     return monkeypatch
@@ -77,8 +77,7 @@ def test_without_a_compiler_it_makes_what_it_can(no_compiler, tmp_path, capsys):
 
 
 def test_without_the_systems_libraries_the_shared_one_still_loads(monkeypatch, tmp_path):
-    tools = import_module("nag_compat._cli.toolchain").Toolchain
-    monkeypatch.setattr(tools, "system_libraries", lambda _: [])
+    monkeypatch.setattr(toolchain.Toolchain, "system_libraries", lambda _: [])
     assert layout(tmp_path / "nag", "--companions") == 0
     (tmp_path / "load.py").write_text(
         "import ctypes\nnag = ctypes.CDLL('nag/lib/libnag_nag.so.26')\n"
@@ -126,3 +125,16 @@ def test_a_compiler_that_cannot_be_run_is_refused(monkeypatch, tmp_path, capsys)
     monkeypatch.setenv("FC", str(tmp_path / "absent"))
     assert layout(tmp_path / "nag") == 1
     assert "FC" in capsys.readouterr().err and not (tmp_path / "nag").exists()
+
+
+def test_a_width_that_fails_to_build_is_not_taken_from_a_layout(monkeypatch, tmp_path, capsys):
+    def only_32_bits(*, ilp64):
+        if ilp64:
+            raise toolchain.ToolchainError("the cache is full.")
+        return toolchain.toolchain()
+
+    make_as_release_1_2(tmp_path / "ilp64")
+    before = contents(tmp_path)
+    monkeypatch.setattr(_cli.layout, "toolchain", only_32_bits)
+    assert layout(tmp_path) == 1
+    assert contents(tmp_path) == before and "the cache is full" in capsys.readouterr().err

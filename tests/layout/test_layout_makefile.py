@@ -25,6 +25,7 @@ def test_the_line_that_scan_prints_builds_it_and_the_layout_may_move(project):
     shell(line, project)
     assert shell("./fit", project) == OUTPUT.format(6, 32)
     assert shell("./fit", project, NAG_COMPAT_OPTIONS="Static Limit = 9") == OUTPUT.format(9, 32)
+    assert shell("rm fit fit.o; nag-compat scan .", project) == report
 
     nag = (project / "nag").rename(project / "moved")
     assert not any(path.is_symlink() for path in nag.rglob("*"))

@@ -65,7 +65,10 @@ def _contents(folder: Path, tools: Toolchain, args: argparse.Namespace) -> tuple
     try:
         editions.append(make_edition(toolchain(ilp64=not tools.ilp64), extras))
     except ToolchainError as error:
-        left_out.append(f"{'lp64' if tools.ilp64 else 'ilp64'}/, since {error}")
+        # A build that has merely failed must not cost an existing layout half its folders.
+        if tools.is_present:
+            raise
+        left_out.append(f"ilp64/, since {error}")
     linker = survey_linker(tools)
 
     files = within("c_headers", top.headers)
