@@ -2,7 +2,7 @@
 
 import ctypes
 
-from conftest import compile_once
+from building import compile_once
 
 from nag_compat._cli.config import PACKAGE, flags
 

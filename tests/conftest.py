@@ -1,10 +1,8 @@
 """Fixtures for the reference data, and for the builds that all the workers of a run share."""
 
 import fcntl
-import hashlib
 import os
 import resource
-import shlex
 import shutil
 import signal
 import subprocess
@@ -12,6 +10,7 @@ import venv
 from pathlib import Path
 
 import pytest
+from building import PROGRAMS, compile_once, program_environment
 from hypothesis import HealthCheck, settings
 from users import COMPILERS, ROOT, TOOLS, shell
 
@@ -19,11 +18,8 @@ from nag_compat._cli import config
 
 pytest_plugins = ["last_bit"]
 
-PROGRAMS = Path(__file__).parent / "programs"
 COMPILER_CACHE = Path(__file__).parent / "compiler_cache"
 REFERENCE = os.environ.get("NAG_COMPAT_REFERENCE_DATA")
-# The flags of an instrumented library, which the programs that link to it need as well.
-EXTRA_FLAGS = shlex.split(os.environ.get("NAG_COMPAT_TEST_FLAGS", ""))
 
 settings.register_profile(
     "seeded",
@@ -75,12 +71,6 @@ def reference():
     if not REFERENCE:
         pytest.skip("NAG_COMPAT_REFERENCE_DATA is not set")
     return Path(REFERENCE).resolve()
-
-
-def program_environment(extra=None):
-    """Python's sanitizer settings are not a program's: a program is checked for leaks too."""
-    inherited = {k: v for k, v in os.environ.items() if k not in ("LD_PRELOAD", "ASAN_OPTIONS")}
-    return inherited | (extra or {})
 
 
 @pytest.fixture(scope="session")
@@ -153,20 +143,6 @@ def checkout(tmp_path):
         pytest.skip("a checkout is made from git")
     shell(f"git clone -q {ROOT} checkout", tmp_path)
     return tmp_path / "checkout"
-
-
-def compile_once(build_once, command):
-    """Run a compiler's command, which lacks only `-o`, once in a run, and return what it makes."""
-    command = [command[0], "-ffp-contract=off", *EXTRA_FLAGS, *command[1:], "-o", "program"]
-
-    def compile_in(folder):
-        done = subprocess.run(
-            command, cwd=folder, env=program_environment(), capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stderr
-
-    digest = hashlib.sha256(repr(command).encode()).hexdigest()[:16]
-    return build_once(f"program-{digest}", compile_in) / "program"
 
 
 @pytest.fixture(scope="session")

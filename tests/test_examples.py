@@ -6,8 +6,8 @@ import subprocess
 
 import last_bit
 import pytest
+from building import program_environment
 from configured import build_with
-from conftest import program_environment
 from users import ROOT
 
 from nag_compat import _cli

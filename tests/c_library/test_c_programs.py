@@ -4,8 +4,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from building import program_environment
 from configured import build_with
-from conftest import program_environment
 from users import shell
 
 from nag_compat._cli.config import flags

@@ -4,8 +4,8 @@ import re
 import subprocess
 
 import pytest
+from building import program_environment
 from configured import build_with
-from conftest import program_environment
 from scipy.linalg import cython_blas, cython_lapack
 
 from nag_compat._cli.config import PACKAGE

@@ -4,8 +4,8 @@ import re
 import subprocess
 from pathlib import Path
 
+from building import PROGRAMS, program_environment
 from configured import build_with
-from conftest import PROGRAMS, program_environment
 from exits import CONTRACT_BASE, TRAPS
 
 from nag_compat._cli.config import PACKAGE

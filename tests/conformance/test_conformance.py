@@ -9,7 +9,7 @@ from email.message import EmailMessage
 from pathlib import Path
 
 import pytest
-from conftest import compile_once
+from building import compile_once
 from users import ROOT, shell
 
 from nag_compat._cli import main

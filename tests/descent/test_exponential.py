@@ -1,13 +1,11 @@
 """The portable exponential and logarithm against NumPy's."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
+from building import with_internals
 from exits import TRAPS
 
-SUPPORT = Path(__file__).parents[2] / "fortran/support"
-SOURCES = [SUPPORT / f"{name}.f90" for name in ("kinds", "arithmetic", "exponential")]
+SOURCES = with_internals("exponentials.f90")
 
 
 def test_both_are_accurate_over_the_whole_range(run_program):
@@ -16,7 +14,7 @@ def test_both_are_accurate_over_the_whole_range(run_program):
     t = rng.choice([-1, 1], 600) * 10 ** rng.uniform(-8, 2.5, 600)
     b = a * np.exp(t)
     lines = "".join(f"{x} {y} {z}\n" for x, y, z in zip(a, t, b, strict=True))
-    done = run_program([*SOURCES, "exponentials.f90"], TRAPS, stdin=f"600\n{lines}")
+    done = run_program(SOURCES, TRAPS, stdin=f"600\n{lines}")
     grown, logarithms = np.loadtxt(done.stdout.splitlines()).T
     assert grown == pytest.approx(b, rel=1e-13, abs=0)
     assert logarithms == pytest.approx(t, rel=1e-14, abs=5e-16)

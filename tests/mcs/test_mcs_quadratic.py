@@ -1,18 +1,10 @@
 """The step of a local search against its definition: the limit of cyclic coordinate descent."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
+from building import with_internals
 
-FORTRAN = Path(__file__).parents[2] / "fortran"
-SOURCES = [
-    FORTRAN / "support" / "kinds.f90",
-    FORTRAN / "support" / "algebra.f90",
-    FORTRAN / "support" / "arithmetic.f90",
-    FORTRAN / "mcs" / "quadratic.f90",
-    "mcs_quadratic.f90",
-]
+SOURCES = with_internals("mcs_quadratic.f90")
 
 
 def draw_problem(rng, eigenvalues):

@@ -10,7 +10,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import EXTRA_FLAGS, program_environment
+from building import EXTRA_FLAGS, program_environment
 
 from nag_compat._cli import config, main
 from nag_compat._lines import seal

@@ -9,7 +9,7 @@ from importlib.metadata import version
 
 import numpy as np
 import pytest
-from conftest import program_environment
+from building import program_environment
 from recording import PRELOAD, RECORD, RESUME, check_cost, command, jobs, report, verdicts
 from users import ROOT
 
