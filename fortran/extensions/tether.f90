@@ -4,6 +4,7 @@
 module nag_compat_extensions_tether
     use nag_compat_arithmetic, only: bad_value, is_bad, tamed
     use nag_compat_descent, only: advance, begin_descent
+    use nag_compat_descent_challenge, only: challenge, outcome
     use nag_compat_descent_state, only: descent, descent_converged, descent_settings, &
         descent_stalled, descent_stopped, evaluate, open_descent, supervised_objective
     use nag_compat_descent_verdict, only: negligible_fall
@@ -104,7 +105,7 @@ contains
             t%noise = deviations*d%found%noise
             if (d%status == descent_converged .and. is_held_back(t, d)) call begin_again(t, d)
             call follow_reach(t, d)
-            if (was_at_rest .and. d%at_rest .and. has_vanished(d)) call halt(d, descent_converged)
+            if (was_at_rest .and. d%at_rest .and. has_vanished(d)) call accept_zero(d)
             if (t%calls >= deadline(t, 1)) call halt(d, descent_stopped)
             idle_turns = merge(idle_turns + 1, 0, t%calls == calls_before)
             if (idle_turns > most_idle_turns) call halt(d, descent_stalled)
@@ -183,6 +184,16 @@ contains
         has_vanished = abs(d%f) < rounding*d%f_far
         if (has_vanished) has_vanished = abs(d%f) <= negligible_fall(d)
     end function has_vanished
+
+    !> F may also be 0 at a saddle, so that success too must stand up to the challenge.
+    recursive subroutine accept_zero(d)
+        type(descent), target, intent(inout) :: d
+        type(outcome) :: found
+
+        if (.not. is_running(d)) return
+        call challenge(d, .true., found)
+        if (has_vanished(d)) call halt(d, descent_converged)
+    end subroutine accept_zero
 
     recursive subroutine compute_within_reach(self, x, f)
         class(tether), intent(inout) :: self

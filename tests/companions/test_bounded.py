@@ -52,12 +52,13 @@ def test_few_calls_follow_a_minimum_at_which_the_terms_cancel(nag, start):
     assert len(run.values) - np.argmax(np.less(run.values, 1e-8)) < 300
 
 
-def test_a_saddle_at_which_f_is_zero_is_no_minimum(nag):
+@pytest.mark.parametrize(("curvature", "least"), [(1, -0.125), (0, -1.125)])
+def test_a_saddle_at_which_f_is_zero_is_no_minimum(nag, curvature, least):
     def saddle(x):
-        return (x[0] - 1) ** 2 + 3 * x[1] * x[2] + sum(t**2 + t**4 for t in x[1:])
+        return (x[0] - 1) ** 2 + 3 * x[1] * x[2] + sum(curvature * t**2 + t**4 for t in x[1:])
 
     run = nag.bounded(saddle, [0, 0, 0])
-    assert (run.ifail, run.f) == (0, approx(-0.125))
+    assert (run.ifail, run.f) == (0, approx(least))
 
 
 def test_a_saddle_is_no_minimum(nag):
