@@ -9,6 +9,7 @@
 module nag_compat_shield
     use, intrinsic :: ieee_exceptions, only: ieee_all, ieee_get_status, ieee_set_halting_mode, &
         ieee_set_status, ieee_status_type, ieee_support_halting
+    use, intrinsic :: iso_fortran_env, only: int32
     use nag_compat_kinds, only: wp
     use nag_compat_objective, only: objective_function
     implicit none
@@ -39,12 +40,14 @@ contains
     !> The present status, but with no exception that halts.
     function without_traps() result(quiet)
         type(ieee_status_type) :: quiet
+        ! gfortran takes only this kind, even where the default is wider.
+        logical(int32), parameter :: off = .false.
         type(ieee_status_type) :: on_entry
         integer :: k
 
         call ieee_get_status(on_entry)
         do k = 1, size(ieee_all)
-            if (ieee_support_halting(ieee_all(k))) call ieee_set_halting_mode(ieee_all(k), .false.)
+            if (ieee_support_halting(ieee_all(k))) call ieee_set_halting_mode(ieee_all(k), off)
         end do
         call ieee_get_status(quiet)
         call ieee_set_status(on_entry)
