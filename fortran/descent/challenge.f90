@@ -72,7 +72,7 @@ contains
         call try_all(d, t, has_model, found)
         ! An F that has only been 0 shows neither its size nor its rounding, except on the ladders.
         top = minval(t%rays%top, t%rays%top > 0)
-        if (found%has_gained .or. is_bad(top) .or. t%wanted%most > 2**12*epsilon(top)*top) return
+        if (found%has_gained .or. is_bad(top) .or. t%wanted%most > top/2**24) return
         t%wanted = heights(max(least, top/2**24), top/2**8, top)
         call try_all(d, t, has_model, wider)
         found%has_gained = wider%has_gained
