@@ -109,7 +109,8 @@ contains
         end do
     end subroutine descend
 
-    !> One turn: a restart if it is due, and a run of one of the methods.
+    !> One turn: a restart if it is due, and a run of one of the methods. Ranks are slow, so the
+    !> challenge comes before their first run as well as after any evidence.
     recursive subroutine advance(d)
         type(descent), target, intent(inout) :: d
         type(evidence) :: seen
@@ -131,7 +132,8 @@ contains
         if (is_bad(d%f) .or. has_no_bottom(d)) call halt(d, descent_stalled)
     end subroutine advance
 
-    !> Succeed if x stands up to the challenge, and that or the search has evidence.
+    !> Succeed if x stands up to the challenge, and that or the search has evidence. Ripples, or no
+    !> evidence, leave the matter to ranks. A gain restarts the descent at the challenge's lengths.
     recursive subroutine put_to_challenge(d, seen)
         type(descent), intent(inout) :: d
         type(evidence), intent(inout) :: seen

@@ -16,6 +16,7 @@ module nag_compat_descent_ladder
     end type heights
 
     type, public :: ray
+        !> A ray that is done is not followed.
         logical :: is_done = .true.
         !> The rungs that may be tried. Those below 0 are only for an F that has barely changed.
         integer :: first = 0, last = 0

@@ -147,6 +147,8 @@ contains
         if (stat /= 0) return
         d%lower(:) = max(lower, -huge(lower))
         d%upper(:) = min(upper, huge(upper))
+        d%been(:, 1) = d%upper
+        d%been(:, 2) = d%lower
     end subroutine open_descent
 
     !> Move `d%point` into the bounds, and find the value there. Once the descent has ended, F is

@@ -1,8 +1,9 @@
 !> The one place where a descent succeeds, whether for `bobyqa`, the strong search or the closing
-!> check. It takes evidence of one of two kinds:
+!> check. It takes a challenge without a gain, and evidence of one of three kinds:
 !>
 !> - a quadratic model that has predicted points to which it was not fitted, and promises no fall;
-!> - a run of the evolution strategy that has contracted around x, without a gain.
+!> - a run of the evolution strategy that has contracted around x, without a gain;
+!> - a walk of the challenge that has come back to x.
 module nag_compat_descent_verdict
     use nag_compat_arithmetic, only: cap, capped_quotient, is_bad
     use nag_compat_descent_frame, only: extent

@@ -37,6 +37,7 @@ def test_a_saturation_curve_from_zeros():
     assert (result.success, *result.x) == pytest.approx((True, 3, 0.7), rel=1e-5)
 
 
+@pytest.mark.plain_build
 def test_relative_noise_is_seldom_a_reason_to_stop_above_zero():
     """F falls by fifty decades along a curved ridge, so noise that is measured is soon stale."""
     rng, t = np.random.default_rng(0), np.linspace(0, 180, 19)
@@ -45,6 +46,6 @@ def test_relative_noise_is_seldom_a_reason_to_stop_above_zero():
     def misfit(p):
         return np.sum((p[0] * np.exp(p[1] * t) - data) ** 2) * (1 + 2e-3 * rng.standard_normal())
 
-    results = [bobyqa(misfit, [410, 0.27], bounds=[(0, 6000), (0, 0.7)]) for _ in range(40)]
-    assert sum(result.fun < 1e-3 for result in results) >= 24
-    assert sum(result.success and result.fun > 1e-3 for result in results) <= 8
+    results = [bobyqa(misfit, [410, 0.27], bounds=[(0, 6000), (0, 0.7)]) for _ in range(120)]
+    assert sum(result.fun < 1e-3 for result in results) >= 88
+    assert sum(result.success and result.fun > 1e-3 for result in results) <= 12
