@@ -14,26 +14,20 @@ subdir('fortran/compiler')
 # here so that the name of each object in the archive holds its folder.
 layers = []
 shipped = {}
-foreach layer : [
-  'support',
-  'mcs',
-  'bobyqa',
-  'evolution',
-  'descent',
-  'extensions',
-  'strong',
-  'options',
-  'drivers',
-  'api',
-]
-  subdir('fortran' / layer)
-  layers += static_library(layer, sources, link_with: layers, pic: true)
-  shipped += {'library' / layer: sources}
+extras = []
+if get_option('extras')
+  extras = ['evolution', 'descent', 'extensions', 'strong', 'extras/entry']
+endif
+foreach folder : ['support', 'mcs', 'bobyqa', 'options'] + extras + ['drivers', 'api']
+  subdir('fortran' / folder)
+  layers += static_library(fs.name(folder), sources, link_with: layers, pic: true)
+  shipped += {'library' / fs.name(folder): sources}
 endforeach
 
 # The Python package keeps the library for Fortran and C programs inside itself.
 if get_option('python')
   assert(not get_option('ilp64'), 'Python has 32-bit integers. Programs use `config --ilp64`.')
+  assert(get_option('extras'), 'The Python package needs the extras.')
   python = import('python').find_installation(pure: false)
   package_dir = python.get_install_dir() / 'nag_compat'
   library_dir = package_dir / 'lib'

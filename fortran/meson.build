@@ -26,7 +26,7 @@ custom_target(
 
 # Further NAG names come only on request, in a library and a folder of their own. Each library is
 # static and holds the layers too, since it calls their procedures, which change between releases.
-foreach extra : ['c_library', 'companions']
+foreach extra : get_option('extras') ? ['c_library', 'companions'] : ['c_library']
   headers = []
   subdir(extra)
   shipped += {extra: [sources, headers]}
@@ -72,14 +72,16 @@ if not get_option('python') and not get_option('bundled')
     subdirs: ['nag_compat/c_library', '.', 'nag_compat'],
     extra_cflags: c_integer_args,
   )
-  pkgconfig.generate(
-    name: 'nag_compat_companions',
-    description: 'nag_compat with C05QBF, E04ABF, E04JYF, the BLAS and LAPACK',
-    libraries: ['-L${libdir}', '-lnag_compat_companions', runtime],
-    requires: ['cminpack', get_option('ilp64') ? ['lapack64', 'blas64'] : ['lapack', 'blas']],
-    subdirs: ['nag_compat/companions', '.', 'nag_compat'],
-    extra_cflags: c_integer_args,
-  )
+  if get_option('extras')
+    pkgconfig.generate(
+      name: 'nag_compat_companions',
+      description: 'nag_compat with C05QBF, E04ABF, E04JYF, the BLAS and LAPACK',
+      libraries: ['-L${libdir}', '-lnag_compat_companions', runtime],
+      requires: ['cminpack', get_option('ilp64') ? ['lapack64', 'blas64'] : ['lapack', 'blas']],
+      subdirs: ['nag_compat/companions', '.', 'nag_compat'],
+      extra_cflags: c_integer_args,
+    )
+  endif
 endif
 
 # One recorder serves both widths of integer.

@@ -63,8 +63,6 @@ module nag_compat_e05jbf_callbacks
         procedure :: report => call_monit
     end type callbacks
 
-    !> The NSTATE of a call that only gives notice of a point. E05JBF itself makes none.
-    integer, parameter :: notice = -1
     !> A quiet NaN, so that a call which leaves F unset gives a bad point.
     real(wp), parameter :: unset = transfer(shiftl(4095_long, 51), 1.0_wp)
 
@@ -91,16 +89,10 @@ contains
         real(wp), intent(out) :: f
         integer, pointer, contiguous :: iuser(:)
         real(wp), pointer, contiguous :: ruser(:)
-        integer :: inform, k
+        integer :: inform
 
         iuser => self%iuser
         ruser => self%ruser
-        inform = 0
-        do k = 1, self%expected%size
-            call expand(self%map, self%expected%x(:, k))
-            call self%objfun(size(self%map%full), self%map%full, f, notice, iuser, ruser, inform)
-        end do
-        self%expected%size = 0
         call expand(self%map, x)
         f = unset
         inform = 0

@@ -14,9 +14,9 @@ module nag_compat_e05jbf_checks
         bounds_uniform = 3
     integer, parameter, public :: init_boundary = 0, init_inset = 1, init_line_searches = 2, &
         init_given = 3, init_random = 4
-    integer, parameter, public :: ifail_infinite_list = 3
+    integer, parameter, public :: ifail_argument = 2, ifail_infinite_list = 3
 
-    integer, parameter :: ifail_changed_n = 1, ifail_argument = 2
+    integer, parameter :: ifail_changed_n = 1
     integer, parameter :: least_sdlist = 3, least_sdlist_for_line_searches = 192
     !> X02AMF: list points that are closer than this are not distinct.
     real(wp), parameter :: safe_range = nearest(tiny(1.0_wp), 1.0_wp)

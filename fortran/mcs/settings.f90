@@ -25,6 +25,8 @@ module nag_compat_mcs_settings
     integer, parameter, public :: mcs_no_good_value = 6
     !> The search came to rest with x or F on its way to infinity.
     integer, parameter, public :: mcs_unbounded = 7
+    !> No search was made, since the options ask for a method that this build leaves out.
+    integer, parameter, public :: mcs_no_extras = 8
 
     type, public :: mcs_settings
         !> Tested before each visit to a box and each pass of a local search, so it can be exceeded.

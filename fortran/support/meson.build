@@ -16,6 +16,7 @@ sources = files(
   'trap_masks.c',
   'traps.f90',
   'units.f90',
+  'variable_map.f90',
 )
 
 program_host_source = files('host_program.f90')

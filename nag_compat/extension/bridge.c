@@ -253,6 +253,25 @@ void bridge_e05jbf_monit(const int *n, const int *ncall, const double *xbest, co
     }
 }
 
+bool bridge_evaluate(bridge *self, int n, const double *x, int m, const double *coming, double *f) {
+    *f = 0;
+    if (PyErr_Occurred()) return true;
+    PyObject *arguments[] = {point(self, x, n), m ? matrix(coming, n, m) : new_reference(Py_None)};
+    PyObject *result = call(self->objective.python, arguments, COUNT(arguments));
+    bool stop = !result || result == Py_None;
+    if (!stop) *f = PyFloat_AsDouble(result);
+    Py_XDECREF(result);
+    return stop || PyErr_Occurred();
+}
+
+bool bridge_report(bridge *self, int n, const double *lower, const double *upper, int m,
+                   const double *basket) {
+    if (PyErr_Occurred()) return true;
+    PyObject *arguments[] = {reals(lower, n), reals(upper, n), matrix(basket, n, m)};
+    Py_XDECREF(call(self->monitor.python, arguments, COUNT(arguments)));
+    return PyErr_Occurred() != NULL;
+}
+
 /* Compiled code comes as an address, or as the capsule that f2py keeps it in. */
 static bridge_callback callback_of(PyObject *object) {
     bridge_callback callback = {NULL, NULL};
@@ -271,7 +290,7 @@ static bridge_callback callback_of(PyObject *object) {
 bool bridge_open(bridge *self, PyObject *callbacks) {
     PyObject *objective, *monitor;
     *self = (bridge){.signals_checked = time(NULL)};
-    if (!PyArg_UnpackTuple(callbacks, "callbacks", 4, 4, &objective, &monitor, &self->iuser,
+    if (!PyArg_UnpackTuple(callbacks, "callbacks", 2, 4, &objective, &monitor, &self->iuser,
                            &self->ruser)) {
         return false;
     }

@@ -29,7 +29,8 @@ typedef struct {
     bool failed;             /* an exception waits for the solver to return */
 } bridge;
 
-/* `callbacks` is (objective, monitor, iuser, ruser), as _routines/callbacks.py prepares it. */
+/* `callbacks` is (objective, monitor, iuser, ruser), as _routines/callbacks.py prepares it.
+ * `optimize` gives only the first two. */
 bool bridge_open(bridge *self, PyObject *callbacks);
 void bridge_close(bridge *self);
 
@@ -37,6 +38,12 @@ nag_compat_e04jcf_objfun bridge_e04jcf_objfun;
 nag_compat_e04jcf_monfun bridge_e04jcf_monfun;
 nag_compat_e05jbf_objfun bridge_e05jbf_objfun;
 nag_compat_e05jbf_monit bridge_e05jbf_monit;
+
+/* For optimize.f90. Each returns whether to stop. The objective is called as (x, coming), and
+ * returns F, or None to stop. The monitor is called as (lower, upper, basket). */
+bool bridge_evaluate(bridge *self, int n, const double *x, int m, const double *coming, double *f);
+bool bridge_report(bridge *self, int n, const double *lower, const double *upper, int m,
+                   const double *basket);
 
 /* Takes the arguments of nag_compat.e04jcf, and returns (f, nf, ifail). If any argument needs
  * converting, writing back or refusing, it does nothing and returns None. */

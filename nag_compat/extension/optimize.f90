@@ -1,85 +1,137 @@
-! What nag_compat.optimize calls. With `notice`, OBJFUN also hears of points before they are
-! needed, in calls with NSTATE = -1. `kind` and `noise` are the findings about the best point.
-
-!> E05JBF on given bounds, in silence. With IINIT = 3 the list starts from x, which is within them.
-!> The strong search goes past its limit on calls until it has a verdict, but not past `most_calls`.
-recursive subroutine nag_compat_search(n, objfun, iinit, x, bl, bu, sdlist, monit, comm, &
-    most_calls, notice, iuser, ruser, ifail, kind, noise)
+!> What nag_compat.optimize calls. `kind` and `noise` are the findings about the best point.
+module nag_compat_optimize
+    use, intrinsic :: iso_c_binding, only: c_bool, c_double, c_int, c_ptr
     use nag_compat_arithmetic, only: reach
-    use nag_compat_e05jbf_checks, only: init_given
-    use nag_compat_e05jbf_driver, only: e05jbf_monit, e05jbf_objfun, solve_e05jbf
-    use nag_compat_failure, only: fail_for_memory, failure
+    use nag_compat_callback, only: ask, caller, plain_callback
+    use nag_compat_descent_driver, only: local_choices, solve_locally
+    use nag_compat_e05jbf_checks, only: bounds_given, ifail_infinite_list, init_given
+    use nag_compat_e05jbf_driver, only: pose_problem, problem
+    use nag_compat_extras, only: run_search
+    use nag_compat_failure, only: failure
     use nag_compat_kinds, only: wp
+    use nag_compat_mcs_lists, only: initial_list, is_finite_list
+    use nag_compat_mcs_settings, only: mcs_no_memory, mcs_progress, watched_objective
     use nag_compat_objective, only: findings
+    use nag_compat_options, only: infinite_from
+    use nag_compat_points, only: point_list
     use nag_compat_strong_search, only: strong_request
     implicit none
-    integer, intent(in) :: n, iinit, sdlist, most_calls, notice
-    procedure(e05jbf_objfun) :: objfun
-    procedure(e05jbf_monit) :: monit
-    real(wp), intent(inout) :: x(n), bl(n), bu(n), comm(100), ruser(*)
-    integer, intent(inout) :: iuser(*)
-    integer, intent(out) :: ifail, kind
-    real(wp), intent(out) :: noise
-    real(wp), allocatable :: list(:, :)
-    integer, allocatable :: numpts(:), initpt(:)
-    type(failure) :: error
-    type(findings) :: found
-    real(wp) :: obj
-    integer :: stat
+    private
+    public :: descend, search
 
-    allocate (list(n, sdlist), numpts(n), initpt(n), stat=stat)
-    if (stat == 0) then
-        if (iinit == init_given) call make_list()
-        call solve_e05jbf(n, objfun, 0, iinit, bl, bu, sdlist, list, numpts, initpt, monit, x, &
-            obj, comm, size(comm), iuser, ruser, error, wants_notice=notice /= 0, found=found, &
-            request=strong_request(most_calls, is_start_good=iinit == init_given))
-    else
-        call fail_for_memory(error)
-    end if
-    ifail = error%code
-    kind = found%kind
-    noise = found%noise
+    type, extends(watched_objective) :: python_objective
+        type(caller) :: user
+    contains
+        procedure :: compute
+        procedure :: report
+    end type python_objective
+
+    procedure(plain_callback), bind(c, name="bridge_evaluate") :: bridge_evaluate
+    interface
+        logical(c_bool) function bridge_report(context, n, lower, upper, m, basket) bind(c)
+            import :: c_bool, c_double, c_int, c_ptr
+            implicit none
+            type(c_ptr), value, intent(in) :: context
+            integer(c_int), value, intent(in) :: n, m
+            real(c_double), intent(in) :: lower(n), upper(n)
+            real(c_double), optional, intent(in) :: basket(n, m)
+        end function bridge_report
+    end interface
 
 contains
 
+    !> The search that COMM asks for, if `ifail`, from E05JBF's checks, is 0. With IINIT = 3 the
+    !> list starts from x. The strong search seeks a verdict past its limit, up to `most_calls`.
+    recursive subroutine search(context, n, iinit, x, bl, bu, sdlist, comm, most_calls, notice, &
+        ifail, status, kind, noise) bind(c, name="nag_compat_search")
+        type(c_ptr), value, intent(in) :: context
+        integer(c_int), value, intent(in) :: n, iinit, sdlist, most_calls, notice
+        real(c_double), intent(in) :: x(n)
+        real(c_double), intent(inout) :: bl(n), bu(n), comm(100)
+        integer(c_int), intent(out) :: ifail, status, kind
+        real(c_double), intent(out) :: noise
+        real(wp), allocatable :: list(:, :)
+        integer, allocatable :: numpts(:), initpt(:)
+        type(python_objective), target :: objective
+        type(problem), target :: p
+        type(failure) :: error
+        logical :: is_overturned
+        integer :: stat
+
+        status = mcs_no_memory
+        allocate (list(n, sdlist), numpts(n), initpt(n), stat=stat)
+        if (stat == 0) call objective%start_record(count(bl < bu), stat)
+        if (stat == 0) then
+            numpts(:) = 3
+            if (iinit == init_given) call make_row(x, bl, bu, list(:, 1), list(:, 2), list(:, 3), &
+                initpt)
+            call pose_problem(p, objective%user%map, n, bounds_given, iinit, bl, bu, sdlist, list, &
+                numpts, initpt, comm, size(comm), error)
+        end if
+        if (stat == 0 .and. error%code == 0) then
+            objective%user%callback => bridge_evaluate
+            objective%user%context = context
+            objective%wants_notice = notice /= 0
+            if (is_finite_list(p%list, infinite_from(p%options))) then
+                call run_search(objective, p%options, p%settings, p%lower, p%upper, p%list, &
+                    status, is_overturned, strong_request(most_calls, iinit == init_given))
+            else
+                error%code = ifail_infinite_list
+            end if
+        end if
+        ifail = error%code
+        kind = objective%found%kind
+        noise = objective%found%noise
+    end subroutine search
+
     !> x between the bounds, or moderate stand-ins for them. If x is at one, the midpoint is added.
-    subroutine make_list()
-        real(wp) :: low, high
-        integer :: i
+    elemental subroutine make_row(x, lower, upper, low, middle, high, start)
+        real(wp), intent(in) :: x, lower, upper
+        real(wp), intent(out) :: low, middle, high
+        integer, intent(out) :: start
 
-        numpts(:) = 3
-        do i = 1, n
-            low = reach(x(i), bl(i))
-            high = reach(x(i), bu(i))
-            initpt(i) = 2
-            if (x(i) - low <= tiny(x)) initpt(i) = 1
-            if (high - x(i) <= tiny(x)) initpt(i) = 3
-            list(i, 1) = low
-            list(i, 2) = low/2 + high/2
-            list(i, 3) = high
-            list(i, initpt(i)) = x(i)
-        end do
-    end subroutine make_list
-end subroutine nag_compat_search
+        low = reach(x, lower)
+        high = reach(x, upper)
+        start = merge(3, merge(1, 2, x - low <= tiny(x)), high - x <= tiny(x))
+        middle = merge(x, low/2 + high/2, start == 2)
+        if (start == 1) low = x
+        if (start == 3) high = x
+    end subroutine make_row
 
-recursive subroutine nag_compat_descend(n, objfun, x, bl, bu, rhobeg, rhoend, npt, notice, iuser, &
-    ruser, status, kind, noise)
-    use nag_compat_descent_driver, only: local_choices, solve_locally
-    use nag_compat_e05jbf_driver, only: e05jbf_objfun
-    use nag_compat_kinds, only: wp
-    use nag_compat_objective, only: findings
-    implicit none
-    integer, intent(in) :: n, npt, notice
-    procedure(e05jbf_objfun) :: objfun
-    real(wp), intent(in) :: x(n), bl(n), bu(n), rhobeg(n), rhoend
-    integer, intent(inout) :: iuser(*)
-    real(wp), intent(inout) :: ruser(*)
-    integer, intent(out) :: status, kind
-    real(wp), intent(out) :: noise
-    type(findings) :: found
+    recursive subroutine compute(self, x, f)
+        class(python_objective), intent(inout) :: self
+        real(wp), contiguous, intent(in) :: x(:)
+        real(wp), intent(out) :: f
 
-    call solve_locally(objfun, x, bl, bu, rhobeg, local_choices(rhoend, npt, notice /= 0), iuser, &
-        ruser, status, found)
-    kind = found%kind
-    noise = found%noise
-end subroutine nag_compat_descend
+        call ask(self%user, x, self%expected, f, self%stopped)
+    end subroutine compute
+
+    !> Show the box that was visited, and the basket, in the free variables.
+    recursive subroutine report(self, progress, list, basket, stat)
+        class(python_objective), intent(inout) :: self
+        type(mcs_progress), intent(in) :: progress
+        type(initial_list), intent(in) :: list
+        type(point_list), intent(in) :: basket
+        integer, intent(out) :: stat
+
+        stat = 0
+        if (bridge_report(self%user%context, size(list%sizes), progress%box_lower, &
+            progress%box_upper, basket%size, basket%x)) self%stopped = .true.
+    end subroutine report
+
+    recursive subroutine descend(context, n, x, bl, bu, rhobeg, rhoend, npt, notice, status, kind, &
+        noise) bind(c, name="nag_compat_descend")
+        type(c_ptr), value, intent(in) :: context
+        integer(c_int), value, intent(in) :: n, npt, notice
+        real(c_double), intent(in) :: x(n), bl(n), bu(n), rhobeg(n)
+        real(c_double), value, intent(in) :: rhoend
+        integer(c_int), intent(out) :: status, kind
+        real(c_double), intent(out) :: noise
+        type(findings) :: found
+
+        call solve_locally(bridge_evaluate, context, x, bl, bu, rhobeg, &
+            local_choices(rhoend, npt, notice /= 0), status, found)
+        kind = found%kind
+        noise = found%noise
+    end subroutine descend
+end module nag_compat_optimize

@@ -12,7 +12,6 @@ from .._routines.arguments import Reals
 from ._findings import Findings
 from ._from_scipy import read_options
 from ._limits import make_limits
-from ._objfun import make_objfun
 from ._problem import budget, count, finite_vector, make_problem, positive, starting_point
 from ._result import OptimizeResult, Status
 from ._run import Run
@@ -152,12 +151,12 @@ def bobyqa(
 def _search(
     run: Run, start: Reals, lower: Reals, upper: Reals, settings: _Settings
 ) -> tuple[Status, str, Findings]:
-    n, objfun = len(start), make_objfun(run)
+    n = len(start)
     if (lower == upper).all():
-        objfun(n, start, None, 1)
+        run.answer(start)
         return Status.CONVERGED, "The bounds fix every variable.", Findings()
     status, kind, noise = _fortran.nag_compat_descend(
-        (objfun, None, None, None),
+        (run.answer, None),
         n,
         start,
         lower,

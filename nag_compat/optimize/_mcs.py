@@ -1,4 +1,4 @@
-"""Global minimisation by E05JBF."""
+"""Global minimisation by multilevel coordinate search."""
 
 import os
 from collections.abc import Callable
@@ -14,7 +14,6 @@ from ._findings import Findings
 from ._from_scipy import read_options, start_may_come_second
 from ._limits import Limits, make_limits
 from ._minima import distinct_minima
-from ._objfun import make_objfun
 from ._problem import GREATEST_INTEGER, Problem, budget, finite_vector, make_problem, starting_point
 from ._result import OptimizeResult, Status
 from ._run import Run
@@ -25,10 +24,8 @@ _SIMPLE_LIST, _LIST_FROM_START, _RANDOM_LIST = (0, 3), (3, 3), (4, 6)
 #: How far the strong search goes for a verdict, if that is more than twice the default limit.
 _MOST_PER_VARIABLE = 1000
 _NO_LIMITS = Limits()
-_VERDICTS = {
-    0: (Status.CONVERGED, "The search has stopped finding lower values."),
-    5: (Status.BUDGET, ""),
-}
+#: By the statuses of fortran/mcs/settings.f90. If the run has stopped the search, it knows why.
+_CONVERGED, _CALL_LIMIT, _NO_MEMORY = (1, 2), 3, 4
 _STALLED = Status.STALLED, "No more progress was possible. Try other bounds, or rescale fun."
 
 
@@ -141,7 +138,7 @@ def default_budget(problem: Problem) -> int:
 
 
 class GlobalSearch:
-    """One call of E05JBF, and what its monitor sees."""
+    """One search, and the boxes and basket that it reports."""
 
     def __init__(
         self,
@@ -157,7 +154,8 @@ class GlobalSearch:
         if start is not None:
             self.start, self._lower, self._upper = starting_point(problem, start)
         self._found = Findings()
-        self._basket = np.empty((len(problem.lower), 0))
+        self._free = self._lower < self._upper
+        self._basket = np.empty((0, 0))
         self._boxes: dict[bytes, None] | None = {} if len(problem.lower) == 2 else None
         self._options = [f"Strong Search = {'OFF' if compatible else 'ON'}"]
         most = usual = budget(maxfev, default_budget(problem))
@@ -175,9 +173,9 @@ class GlobalSearch:
     def solve(self, seed: int | None = None) -> tuple[Status, str]:
         """Search, from a random list if there is a seed, and return the verdict."""
         lower, upper, run = self._lower, self._upper, self.run
-        n, objfun = len(lower), make_objfun(run)
+        n = len(lower)
         if (lower == upper).all():
-            objfun(n, lower.copy(), None, 1)
+            run.answer(lower.copy())
             return Status.CONVERGED, "The bounds fix every variable."
         comm = default_comm()
         for option in self._options + ([] if seed is None else [f"Random Seed = {seed}"]):
@@ -186,33 +184,35 @@ class GlobalSearch:
             (iinit, sdlist), x = _SIMPLE_LIST if seed is None else _RANDOM_LIST, np.zeros(n)
         else:
             (iinit, sdlist), x = _LIST_FROM_START, self.start
-        callbacks = objfun, self._monit, None, None
-        ifail, kind, noise = _fortran.nag_compat_search(
+        callbacks = run.answer, self._watch
+        ifail, status, kind, noise = _fortran.nag_compat_search(
             callbacks, n, iinit, x, lower, upper, sdlist, comm, run.most, run.parallel
         )
         self._found = Findings(kind, noise)
-        if ifail == -999:
+        if status == _NO_MEMORY and ifail not in (2, 3):
             raise MemoryError("mcs could not allocate its boxes")
-        if ifail in (2, 3):
+        if ifail:
             raise ValueError(
                 "bounds leave no room to search: each interval that is not a single number must "
                 "hold three distinct ones, less than 1e77 in size, and x0 must be less than 1e76"
             )
-        if ifail == 0 and (nfev := len(run.values)) >= min(run.maxfev, run.most):
+        if status not in _CONVERGED:
+            return (Status.BUDGET, "") if status == _CALL_LIMIT else _STALLED
+        if (nfev := len(run.values)) >= min(run.maxfev, run.most):
             return Status.CONVERGED, f"x is the lowest minimum found in {nfev} evaluations."
-        return _VERDICTS.get(ifail, _STALLED)
+        return Status.CONVERGED, "The search has stopped finding lower values."
 
-    def _monit(self, *arguments: Any) -> None:
-        self._basket, boxl, boxu = arguments[9:12]
+    def _watch(self, lower: Reals, upper: Reals, basket: Reals) -> None:
+        self._basket = basket
         if self._boxes is not None:
-            self._boxes[boxl.tobytes() + boxu.tobytes()] = None
+            self._boxes[lower.tobytes() + upper.tobytes()] = None
 
     def result(self, status: Status, message: str) -> OptimizeResult:
         """Make the result. Its minima are the best point and the solver's basket."""
         result = self.run.result(status, message, self._found)
         points = self.run.points()
         wanted = {x.tobytes() for x in self._basket.T}
-        rows = [k for k, x in enumerate(points) if x.tobytes() in wanted]
+        rows = [k for k, x in enumerate(points[:, self._free]) if x.tobytes() in wanted]
         result.xl, result.funl = distinct_minima(
             np.vstack([result.x, points[rows]]),
             np.append(result.fun, result.history[rows]),
@@ -220,5 +220,8 @@ class GlobalSearch:
         )
         result.boxes = None
         if self._boxes is not None:
-            result.boxes = np.frombuffer(b"".join(self._boxes)).reshape(-1, 2, 2).copy()
+            result.boxes = np.tile(self._lower, (len(self._boxes), 2, 1))
+            result.boxes[:, :, self._free] = np.frombuffer(b"".join(self._boxes)).reshape(
+                len(self._boxes), 2, self._free.sum()
+            )
         return result

@@ -161,6 +161,15 @@ class Run(ExitStack):
             self._best_point = point
         return value
 
+    def answer(self, x: Reals, coming: Reals | None = None) -> float | None:
+        """Serve as a solver's callback: foresee the columns of `coming`, and give None to stop."""
+        if coming is not None:
+            self.foresee(coming.T)
+        try:
+            return self.evaluate(x)
+        except Stop:
+            return None
+
     def _is_late(self) -> bool:
         return self._is_timed and monotonic() >= self._deadline
 

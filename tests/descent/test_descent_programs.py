@@ -18,7 +18,7 @@ CONVEX = ["same_math.c", "fuzz_tools.f90", "convex_functions.f90", "convex_fuzz.
 def write_modules(folder):
     """Make the module files that the driver needs, which are not installed."""
     texts = {}
-    for path in (ROOT / "fortran").glob("*/*.f90"):
+    for path in (ROOT / "fortran").rglob("*.f90"):
         # The copies of BOBYQA are made by the build, and no interface depends on them.
         text = re.sub(r".*(=> search$|_search\(objective).*", "", path.read_text(), flags=re.M)
         texts |= dict.fromkeys(re.findall(r"(?m)^module (\w+)", text), text)

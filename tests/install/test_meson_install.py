@@ -1,5 +1,6 @@
 """The library without Python: meson, pkg-config, CMake and make."""
 
+import re
 import shutil
 
 import pytest
@@ -57,6 +58,24 @@ def test_what_is_installed(installed):
     for name in ["lib/libnag_compat.a", "lib/libnag_compat.so", "include/nag_compat.h", *modules]:
         assert (prefix / name).exists()
     assert " RWE " not in shell("readelf -lW lib/libnag_compat.so", prefix), "executable stack"
+
+
+def test_the_port_alone_prints_the_examples_and_refuses_an_extra(install, tmp_path):
+    alone = install("port", "-Dextras=false")
+    library = alone["PKG_CONFIG_PATH"].parent / "libnag_compat.a"
+    symbols = shell(f"nm {library}", tmp_path)
+    assert "nag_compat_mcs" in symbols
+    assert not re.search("nag_compat_(descent|evolution|extensions|strong)", symbols)
+    shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
+    for name, arguments in [("e04jcf", ""), ("e05jcf", "$e.opt <$e.dat"), ("e05jbf", "<$e.dat")]:
+        script = f"""e={name}_example
+            gfortran -ffp-contract=off $(pkg-config --cflags nag_compat) \\
+                peaks_problem.f90 $e.f90 {library}
+            ./a.out {arguments}"""
+        assert shell(script, tmp_path, **alone) == (tmp_path / f"{name}_example.out").read_text()
+    for extra in ("Strong Search", "Local BOBYQA", "Reuse Evaluations", "Closing Check"):
+        script = "./a.out <e05jbf_example.dat 2>&1 || true"
+        assert "-Dextras=false" in shell(script, tmp_path, NAG_COMPAT_OPTIONS=f"{extra} = ON")
 
 
 def test_cmake(installed, tmp_path):

@@ -3,6 +3,7 @@
 !>
 !> Arguments: the first seed and the last. Each run that is not both right and a success is listed.
 module convex_fuzz_problem
+    use, intrinsic :: iso_c_binding, only: c_bool, c_int, c_ptr
     use convex_functions, only: bracket_minimum, draw_function, max_n, value_at
     use fuzz_tools, only: add_to_digest, check, pick, uniform, wp
     implicit none
@@ -84,20 +85,21 @@ contains
     end function first_guess
 
     !> It stops at the default limit of `optimize.bobyqa`.
-    subroutine objfun(n, x, f, nstate, iuser, ruser, inform)
-        integer, intent(in) :: n, nstate
-        real(wp), intent(in) :: x(n)
-        real(wp), intent(inout) :: f, ruser(*)
-        integer, intent(inout) :: iuser(*), inform
+    logical(c_bool) function objfun(context, n, x, m, coming, f) result(stops) bind(c)
+        type(c_ptr), value, intent(in) :: context
+        integer(c_int), value, intent(in) :: n, m
+        real(wp), intent(in) :: x(n), coming(n, m)
+        real(wp), intent(out) :: f
 
-        if (calls == 1000*n) inform = -1
-        if (inform < 0) return
+        f = 0
+        stops = calls == 1000*n
+        if (stops) return
         calls = calls + 1
         call add_to_digest(x)
         f = value_at(x/unit(:n))
         least = min(least, f)
         f = factor*(offset + f)
-    end subroutine objfun
+    end function objfun
 
     !> How far the least value found is above the minimum, in tolerances. One is a ten-thousandth of
     !> the minimum, with its offset, or of the whole fall if that is less, and at least 1e-6 in G.
@@ -115,6 +117,7 @@ contains
 end module convex_fuzz_problem
 
 program convex_fuzz
+    use, intrinsic :: iso_c_binding, only: c_null_ptr
     use convex_functions, only: max_n
     use convex_fuzz_problem, only: bl, bu, calls, draw_problem, excess, objfun, start
     use fuzz_tools, only: count_exit, integer_argument, print_summary, start_case, wp
@@ -126,15 +129,15 @@ program convex_fuzz
     character(len=*), parameter :: faults(3) = ["false success", "denied       ", "not reached  "]
     real(wp), parameter :: no_steps(max_n) = 0
     type(findings) :: found
-    real(wp) :: above, ruser(1)
-    integer :: fault, iuser(1), n, seed, status
+    real(wp) :: above
+    integer :: fault, n, seed, status
 
     do seed = integer_argument(1), integer_argument(2)
         call start_case(seed)
         n = 1 + mod(seed, max_n)
         call draw_problem(n)
-        call solve_locally(objfun, start(:n), bl(:n), bu(:n), no_steps(:n), local_choices(), &
-            iuser, ruser, status, found)
+        call solve_locally(objfun, c_null_ptr, start(:n), bl(:n), bu(:n), no_steps(:n), &
+            local_choices(), status, found)
         above = excess(n)
         fault = merge(0, 2, status == descent_converged) + merge(1, 0, above > 1)
         call count_exit(fault)

@@ -4,6 +4,7 @@
 !> each solve is to fail in turn, or else 0. Link it with counted_memory.c.
 module descent_fuzz_problem
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
+    use, intrinsic :: iso_c_binding, only: c_bool, c_int, c_ptr
     use fuzz_objective, only: any_finite, bad_from, bl, bowl, bu, calls, centre, draw_values, &
         evaluate, factor, family, flat, max_norm, noisy, normal, offset, one_norm, quartic, &
         rastrigin, rosenbrock, rough, steps, trough, unit, valley, waves, well
@@ -71,25 +72,27 @@ contains
         end select
     end subroutine draw_bounds
 
-    subroutine objfun(n, x, f, nstate, iuser, ruser, inform)
-        integer, intent(in) :: n, nstate
-        real(wp), intent(in) :: x(n)
-        real(wp), intent(inout) :: f, ruser(*)
-        integer, intent(inout) :: iuser(*), inform
+    logical(c_bool) function objfun(context, n, x, m, coming, f) result(stops) bind(c)
+        type(c_ptr), value, intent(in) :: context
+        integer(c_int), value, intent(in) :: n, m
+        real(wp), intent(in) :: x(n), coming(n, m)
+        real(wp), intent(out) :: f
+        integer :: inform
 
-        if (nstate < 0) then
+        if (m > 0) then
             if (honoured > 0) call check(honoured == announced, "a notice was passed over")
-            announced = announced - honoured + 1
+            announced = announced - honoured + m
             honoured = 0
-            notices(:n, announced) = x
-            return
+            notices(:n, announced - m + 1:announced) = coming
         end if
         if (honoured < announced) then
             honoured = honoured + 1
             call check(all(notices(:n, honoured) == x), "a notice was broken")
         end if
+        inform = 0
         call find_value(x, f, inform)
-    end subroutine objfun
+        stops = inform < 0
+    end function objfun
 
     subroutine funct1(n, x, f, iuser, ruser)
         integer, intent(in) :: n
@@ -145,7 +148,7 @@ contains
 end module descent_fuzz_problem
 
 program descent_fuzz
-    use, intrinsic :: iso_c_binding, only: c_bool, c_long
+    use, intrinsic :: iso_c_binding, only: c_bool, c_long, c_null_ptr
     use descent_fuzz_problem, only: announced, check_success, draw_problem, funct1, honoured, &
         max_n, objfun, start
     use fuzz_objective, only: bl, bu, calls, check_solution, start_solve, stop_at, unit
@@ -216,7 +219,7 @@ contains
         stop_at = merge(pick(100*n), 1000*n, pick(4) == 1)
         announced = 0
         honoured = 0
-        call solve_locally(objfun, start(:n), bl(:n), bu(:n), rhobeg(:n), choices, iuser, ruser, &
+        call solve_locally(objfun, c_null_ptr, start(:n), bl(:n), bu(:n), rhobeg(:n), choices, &
             status, found)
         if (status == solver_no_memory) return
         call check(status == descent_stopped .eqv. calls == stop_at, "a stop was misreported")

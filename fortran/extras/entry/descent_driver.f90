@@ -1,14 +1,15 @@
 !> The local minimiser as `optimize.bobyqa` offers it: fixed variables, first steps and tolerances.
 module nag_compat_descent_driver
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
+    use, intrinsic :: iso_c_binding, only: c_ptr
     use nag_compat_arithmetic, only: capped_quotient
+    use nag_compat_callback, only: ask, caller, plain_callback
     use nag_compat_descent, only: minimise_locally
     use nag_compat_descent_plain_run, only: run_plainly
     use nag_compat_descent_state, only: descent, descent_settings, open_descent
     use nag_compat_descent_verdict, only: findings_of
-    use nag_compat_e05jbf_callbacks, only: callbacks, connect, e05jbf_monit, e05jbf_objfun
     use nag_compat_kinds, only: wp
-    use nag_compat_objective, only: findings
+    use nag_compat_objective, only: findings, objective_function
     use nag_compat_solver_state, only: is_running, solver_no_memory
     use nag_compat_variable_map, only: map_variables
     implicit none
@@ -27,30 +28,27 @@ module nag_compat_descent_driver
     real(wp), parameter :: unit_step = 0.125_wp
 
     !> The descent takes a value beyond 1e270 as a failure, so a vast F is scaled down.
-    type, extends(callbacks) :: scaled_callbacks
+    type, extends(objective_function) :: scaled_objective
+        type(caller) :: user
         real(wp) :: factor = 1
     contains
         procedure :: compute => call_and_scale
-    end type scaled_callbacks
-
-    procedure(e05jbf_monit) :: e05jbk
+    end type scaled_objective
 
 contains
 
-    !> Minimise from x, which is within the bounds. OBJFUN keeps the limit on calls, and the result.
+    !> Minimise from x, which is within the bounds. The callback keeps the limit and the result.
     !> The arguments are not checked, and at least one variable must be free.
-    recursive subroutine solve_locally(objfun, x, bl, bu, rhobeg, choices, iuser, ruser, status, &
-        found)
-        procedure(e05jbf_objfun) :: objfun
+    recursive subroutine solve_locally(callback, context, x, bl, bu, rhobeg, choices, status, found)
+        procedure(plain_callback) :: callback
+        type(c_ptr), intent(in) :: context
         real(wp), intent(in) :: x(:), bl(:), bu(:)
         !> The first step along each variable, or zeros.
         real(wp), intent(in) :: rhobeg(:)
         type(local_choices), intent(in) :: choices
-        integer, target, intent(inout) :: iuser(*)
-        real(wp), target, intent(inout) :: ruser(*)
         integer, intent(out) :: status
         type(findings), intent(out) :: found
-        type(scaled_callbacks), target :: user
+        type(scaled_objective), target :: objective
         type(descent), target :: d
         type(descent_settings) :: settings
         real(wp), allocatable :: start(:), lower(:), upper(:), steps(:)
@@ -60,13 +58,14 @@ contains
         status = solver_no_memory
         n = count(bl < bu)
         allocate (start(n), lower(n), upper(n), steps(n), stat=stat)
-        if (stat == 0) call map_variables(user%map, bl, bu, stat)
-        if (stat == 0) call user%start_record(n, stat)
+        if (stat == 0) call map_variables(objective%user%map, bl, bu, stat)
+        if (stat == 0) call objective%start_record(n, stat)
         if (stat /= 0) return
-        call connect(user%callbacks, objfun, e05jbk, iuser, ruser)
-        user%wants_notice = choices%wants_notice
+        objective%user%callback => callback
+        objective%user%context = context
+        objective%wants_notice = choices%wants_notice
         do k = 1, n
-            associate (i => user%map%free(k))
+            associate (i => objective%user%map%free(k))
                 start(k) = x(i)
                 lower(k) = max(bl(i), -huge(x))
                 upper(k) = min(bu(i), huge(x))
@@ -82,7 +81,7 @@ contains
         if (choices%rhoend > 0) settings%tolerance = min(1.0_wp, capped_quotient(choices%rhoend, &
             max(maxval(steps), merge(0.0_wp, unit_step, is_given))))
         settings%f_tolerance = min(10*settings%tolerance, 1.0e-3_wp)
-        call open_descent(d, user, settings, lower, upper)
+        call open_descent(d, objective, settings, lower, upper)
         if (is_running(d) .and. is_given .and. n > 1 .and. all(steps == maxval(rhobeg))) then
             call run_plainly(d, start, steps(1), choices%rhoend)
             is_given = .false.
@@ -90,7 +89,7 @@ contains
         if (is_running(d)) call minimise_locally(d, start, steps, .not. is_given)
         status = d%status
         found = findings_of(d)
-        found%noise = found%noise/user%factor
+        found%noise = found%noise/objective%factor
     end subroutine solve_locally
 
     !> About a tenth of the size of a variable, as a power of two. It is only where a search starts.
@@ -105,12 +104,12 @@ contains
     end function guessed_step
 
     recursive subroutine call_and_scale(self, x, f)
-        class(scaled_callbacks), intent(inout) :: self
+        class(scaled_objective), intent(inout) :: self
         real(wp), contiguous, intent(in) :: x(:)
         real(wp), intent(out) :: f
         real(wp), parameter :: vast = 2.0_wp**512
 
-        call self%callbacks%compute(x, f)
+        call ask(self%user, x, self%expected, f, self%stopped)
         if (.not. self%has_best .and. ieee_is_finite(f)) then
             if (abs(f) > vast) self%factor = 1/sqrt(vast)
         end if

@@ -1,0 +1,1 @@
+sources = files('callback.f90', 'descent_driver.f90', 'extras.f90')
