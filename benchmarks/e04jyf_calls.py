@@ -1,25 +1,21 @@
 """E04JYF's calls on the problems for which NAG has published its own, as a Markdown table."""
 
-import sys
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
+from problems import nag
 
 from nag_compat.naginterfaces.library import opt
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-import nag_problems as problems
-
 #: The start, the bounds, the minimum, and NAG's calls: in all, and to come within 1e-8.
 RUNS = {
-    problems.rosenbrock: ([0] * 10, (-1e6, 1e6), 0, "717", ""),
-    problems.arwhead: ([0] * 10, (-1e6, 1e6), 0, "198 to 219", ""),
-    problems.genhumps: ([0] * 10, (-1e6, 1e6), 0, "58", ""),
-    problems.dqdrtic: ([0] * 10, (-1e6, 1e6), 0, "55", ""),
-    problems.hart6: ([0.2] * 6, (0, 1), -3.32288689, "", "115"),
-    problems.engval2: ([1, 2, 0], (-1e20, 1e20), 0, "", "136"),
-    problems.hatfldc: ([0.9] * 25, (0, 10), 0, "", "372"),
+    nag.rosenbrock: ([0] * 10, (-1e6, 1e6), 0, "717", ""),
+    nag.arwhead: ([0] * 10, (-1e6, 1e6), 0, "198 to 219", ""),
+    nag.genhumps: ([0] * 10, (-1e6, 1e6), 0, "58", ""),
+    nag.dqdrtic: ([0] * 10, (-1e6, 1e6), 0, "55", ""),
+    nag.hart6: ([0.2] * 6, (0, 1), -3.32288689, "", "115"),
+    nag.engval2: ([1, 2, 0], (-1e20, 1e20), 0, "", "136"),
+    nag.hatfldc: ([0.9] * 25, (0, 10), 0, "", "372"),
 }
 
 

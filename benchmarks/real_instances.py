@@ -6,13 +6,11 @@ eight of them have 40 to 240 variables. Beside them stand the models of `enginee
 of either cuts up to a tenth off each end of each range and permutes the variables, so that no
 search gains from where the centre happens to lie.
 
-The rest are the families of tests/rough_problems with up to 12 variables.
+The rest are the families of problems/rough with up to 12 variables.
 """
 
-import sys
 import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 import engineering
@@ -20,16 +18,14 @@ import numpy as np
 from minionpy import CEC2011Functions
 from numpy.typing import ArrayLike, NDArray
 from peers import Objective
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-import rough_problems
+from problems import rough
 
 #: The numbers are minionpy's. The two Tersoff potentials are alike, so they share a half.
 CEC = {
     "tuning": {"fm-sound": 1, "lennard-jones": 2, "catalyst": 3, "radar": 7, "cassini": 22},
     "held-out": {"reactor": 4, "tersoff-b": 5, "tersoff-c": 6, "antenna": 10, "messenger": 21},
 }
-ROUGH = [family for family in rough_problems.FAMILIES if family != "large"]
+ROUGH = [family for family in rough.FAMILIES if family != "large"]
 
 
 class Instance(NamedTuple):
@@ -54,7 +50,7 @@ def groups(half: str) -> dict[str, list[str]]:
 def instance(half: str, problem: str, seed: int) -> Instance:
     """Make an instance of one of the problems that `groups` names."""
     if problem in ROUGH:
-        p = rough_problems.problem(half, problem, seed)
+        p = rough.problem(half, problem, seed)
         return Instance(problem, seed, p.bounds, p.objective, p.exact, p.noise)
     if problem in CEC[half]:
         number = CEC[half][problem]

@@ -9,19 +9,16 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import cache
 import nist
 import numpy as np
 from local_solvers import e05jbf
+from problems.real import FITS, Problem, bowl
 from scipy.optimize import minimize
 
 from nag_compat.optimize import bobyqa, mcs
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from real_problems import FITS, Problem, bowl
 
 TUNING_SEEDS, SEEDS = range(300), range(1000, 1300)
 CALLS = 4000

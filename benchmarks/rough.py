@@ -1,6 +1,6 @@
 """Right answers and honest verdicts where F has noise, kinks, walls or failed runs.
 
-The problems, and the rule for what is right, are in tests/rough_problems. A cell gives the runs
+The problems, and the rule for what is right, are in problems/rough. A cell gives the runs
 that were right / the false successes / the failures reported at a right answer / the median calls.
 The global searches, whose default budgets grow as n², leave out the family `large`. Py-BOBYQA
 takes milliseconds for a step, so it runs only up to n = 4.
@@ -15,9 +15,7 @@ from typing import NamedTuple
 import cache
 import numpy as np
 from local_solvers import OURS, PEERS, Vector
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from rough_problems import FAMILIES, HALVES, Problem, problem
+from problems.rough import FAMILIES, HALVES, Problem, problem
 
 SOLVERS = OURS | PEERS
 LARGEST_N = {"mcs": 12, "e05jbf": 12, "e05jbf-unchecked": 12, "py-bobyqa": 4}

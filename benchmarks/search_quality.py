@@ -12,7 +12,6 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from itertools import product
-from pathlib import Path
 from typing import NamedTuple
 
 import cocoex
@@ -20,6 +19,7 @@ import numpy as np
 from gkls import GKLS
 from numpy.typing import NDArray
 from peers import SOLVERS, Bounds, Objective
+from problems.dixon_szego import PROBLEMS
 
 #: The number of variables, and the global minimum's distance from the vertex and its radius.
 GKLS_CLASSES = (
@@ -139,9 +139,6 @@ def print_table(results: Results) -> None:
 
 def print_dixon_szego() -> None:
     """Print the calls to a relative error of 1e-4, in Markdown."""
-    sys.path.append(str(Path(__file__).parents[1] / "tests"))
-    from dixon_szego import PROBLEMS
-
     print("| |", " | ".join(PROBLEMS), "| All |")
     print("|---|" + "--:|" * (len(PROBLEMS) + 1))
     rows: dict[str, Sequence[float]] = {"The paper": PAPER}

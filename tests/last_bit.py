@@ -1,11 +1,11 @@
 """Change the last bit of every Python objective, as another processor's BLAS or libm would.
 
-    for salt in 1 2 3; do pytest --last-bit=$salt tests/descent; done
+    for salt in 1 2 3; do pytest --last-bit=$salt tests/extras/descent; done
 
 The change depends only on the point and the salt, so F stays repeatable, and so does a failure.
 A test must survive it, unless it has the marker `exact_path`. Such a test is left out, and its
 objective may use only what rounds alike everywhere: +, -, *, / and sqrt, in a fixed order. That
-rules out `@`, `dot`, `linalg`, `**`, exp, log, sin and long sums. See portable.py for stand-ins.
+rules out `@`, `dot`, `linalg`, `**`, exp, log, sin and long sums. problems.portable has stand-ins.
 
 The values are changed where they enter the package. A test that notes or recomputes a value, or
 calls a solver through ctypes, passes it through `changed` itself.
@@ -90,9 +90,11 @@ def install(new_salt):
         setattr(_fortran, name, changed_entry(getattr(_fortran, name)))
 
 
-def python():
+def python(script):
     """The command that runs a script, with the same change as this process has."""
-    return [sys.executable] if salt is None else [sys.executable, __file__, str(salt)]
+    if salt is None:
+        return [sys.executable, script]
+    return ["env", f"PYTHONPATH={Path(script).parent}", sys.executable, __file__, str(salt), script]
 
 
 def pytest_addoption(parser):
@@ -113,5 +115,4 @@ if __name__ == "__main__":
 
     last_bit.install(int(sys.argv[1]))
     del sys.argv[:2]
-    sys.path.insert(0, str(Path(sys.argv[0]).resolve().parent))
     runpy.run_path(sys.argv[0], run_name="__main__")

@@ -88,7 +88,7 @@ def test_snippets(page, tmp_path):
     if python:
         script = f"print({SEPARATOR!r}, end='')\n".join(snippet.code for snippet in python)
         (tmp_path / "snippets.py").write_text(script)
-        command = shlex.join([*last_bit.python(), "snippets.py"])
+        command = shlex.join(last_bit.python("snippets.py"))
         check_outputs(python, shell(command, tmp_path, MPLBACKEND="Agg"))
 
 

@@ -22,7 +22,7 @@ PUBLISHED_IN_C = {"e04jcc": "e04jcce.mark25.r", "e05jbc": "e05jbce.r", "e05jcc":
 def run_example(request, build_program):
     def run(name, data, options):
         if request.param == "Python":
-            command = [*last_bit.python(), FOLDER / f"{name}_example.py"]
+            command = last_bit.python(FOLDER / f"{name}_example.py")
         else:
             shared = [FOLDER / "peaks_problem.f90"] * (name != "e04jcf")
             command = [build_program([*shared, FOLDER / f"{name}_example.f90"], ["-std=f2018"])]

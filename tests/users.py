@@ -12,6 +12,8 @@ import nag_compat as nc
 
 ROOT = Path(__file__).parents[1]
 CONSUMER = ROOT / "tests/install/consumer"
+#: The PYTHONPATH with which another process imports the tests' helpers and problems.
+HELPERS = f"{ROOT / 'tests'}{os.pathsep}{ROOT / 'benchmarks'}"
 #: The compilers of `make test-compilers`.
 COMPILERS = "gfortran-8", "gfortran-newest", "ifx", "flang"
 #: Where meson, ninja, cmake and patchelf are.

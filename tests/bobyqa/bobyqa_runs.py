@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from last_bit import changed
-from portable import rosenbrock
+from problems.portable import rosenbrock
 
 import nag_compat as nc
 

@@ -8,7 +8,7 @@ from bobyqa_regions import BAD_VALUES, REGIONS, problem_with_region
 from bobyqa_runs import HUGE, Problem, random_problem, rosenbrock, solve
 from hypothesis import given
 from hypothesis import strategies as st
-from portable import square
+from problems.portable import square
 
 START = [-1.2, 1.0]
 

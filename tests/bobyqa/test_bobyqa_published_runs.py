@@ -1,9 +1,9 @@
 """E04JCF beside four recorded runs of NAG's on each of four problems in ten variables."""
 
-import nag_problems as problems
 import numpy as np
 import pytest
 from calls import solve
+from problems import nag
 
 import nag_compat as nc
 
@@ -16,7 +16,7 @@ def run(fun):
     return result
 
 
-@pytest.mark.parametrize("fun", [problems.genhumps, problems.dqdrtic])
+@pytest.mark.parametrize("fun", [nag.genhumps, nag.dqdrtic])
 def test_a_start_at_the_minimum_takes_nags_34_calls(fun):
     result = run(fun)
     assert (result.nf, result.f) == (34, 0)
@@ -24,11 +24,11 @@ def test_a_start_at_the_minimum_takes_nags_34_calls(fun):
 
 def test_arwhead_takes_nags_calls():
     """NAG took 181 or 185, for F up to 2e-12. The last bit of F can make ours 178."""
-    result = run(problems.arwhead)
+    result = run(nag.arwhead)
     assert 178 <= result.nf <= 185
     assert result.f < 2e-12
 
 
 def test_rosenbrock_reaches_nags_minimum():
     """The last bit of F moves the count by a hundred. NAG's F was from 4e-12 to 1.7e-10."""
-    assert run(problems.rosenbrock).f < 1e-9
+    assert run(nag.rosenbrock).f < 1e-9

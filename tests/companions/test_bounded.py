@@ -3,11 +3,11 @@
 import math
 from itertools import pairwise
 
-import nag_problems as problems
 import numpy as np
 import pytest
 from companion_calls import companions  # noqa: F401
 from last_bit import changed
+from problems import nag as problems
 from pytest import approx
 
 EXAMPLE = [3, -1, 0, 1], [1, -2, -1e6, 1], [3, 0, 1e6, 3]

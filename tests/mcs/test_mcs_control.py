@@ -5,9 +5,9 @@ from itertools import count, pairwise
 import numpy as np
 import pytest
 from calls import rosenbrock
-from dixon_szego import PROBLEMS
 from last_bit import changed
 from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks, solve
+from problems.dixon_szego import PROBLEMS
 
 import nag_compat as nc
 

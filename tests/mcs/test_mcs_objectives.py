@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from dixon_szego import PROBLEMS
 from mcs_regions import KINDS, draw_problem
 from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks, solve
+from problems.dixon_szego import PROBLEMS
 
 BAD_VALUES = [np.nan, np.inf, -np.inf, 1e300]
 SOLVERS = [[], ["Local BOBYQA = ON"]]

@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from dixon_szego import PROBLEMS
 from mcs_run import SQUARE, assert_sound, peaks, solve
+from problems.dixon_szego import PROBLEMS
 
 TRACES = [
     "peaks_default",

@@ -2,9 +2,9 @@
 
 import math
 
-import nag_problems as problems
 import pytest
 from last_bit import changed
+from problems import nag
 from pytest import approx
 
 from nag_compat.naginterfaces.base import utils
@@ -23,7 +23,7 @@ def one_var(funct, **changes):
 
 
 def test_bounds_quasi_func_easy():
-    bl, bu, x, f, iw, w = bounded(lambda x, data: data * problems.waves(x), data=2)
+    bl, bu, x, f, iw, w = bounded(lambda x, data: data * nag.waves(x), data=2)
     assert (bl.tolist(), bu.tolist()) == ([-2, -1], [1, 1])
     assert (x, f) == (approx([-0.40998172, 1], abs=1e-6), approx(2 * -1.5855074116537922))
     assert (iw[:3].tolist(), w[:3]) == ([1, -1, 1], approx([0, 0, 1], abs=1e-5))
@@ -88,7 +88,7 @@ def test_an_exception_ends_the_search_at_once(solve, changes, raises, comes_out,
         if len(values) + 1 >= last:
             values.append(math.inf)
             raise raises
-        values.append(changed(problems.waves(x) if solve is bounded else math.sin(x), x))
+        values.append(changed(nag.waves(x) if solve is bounded else math.sin(x), x))
         return values[-1]
 
     with pytest.raises(comes_out) as raised:

@@ -3,9 +3,9 @@
 import functools
 
 import numpy as np
-from dixon_szego import camel as camel
 from last_bit import changed
-from portable import rosenbrock as rosenbrock
+from problems.dixon_szego import camel as camel
+from problems.portable import rosenbrock as rosenbrock
 
 from nag_compat.optimize import bobyqa, mcs
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from optimize.announcing import dask_client
 from optimize.objectives import bits, rosenbrock, rugged
-from real_problems import FITS, bowl
+from problems.real import FITS, bowl
 
 from nag_compat.optimize import bobyqa, mcs
 from nag_compat.optimize._run import Run

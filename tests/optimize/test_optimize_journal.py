@@ -9,16 +9,15 @@ import subprocess
 import sys
 import tracemalloc
 import zlib
-from pathlib import Path
 
 import numpy as np
 import pytest
 from optimize.objectives import CAMEL_BOUNDS, SOLVERS, Recorded, bits, camel, rugged
+from users import HELPERS
 
 from nag_compat.optimize import JournalError, bobyqa, mcs
 from nag_compat.optimize._journal.format import record_line
 
-HERE = Path(__file__).parent
 local = SOLVERS["bobyqa"]
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -61,7 +60,7 @@ def faulty(x):
 fun = Recorded(faulty)
 SOLVERS[{name!r}](fun, journal={str(path)!r})
 """
-    environment = os.environ | {"PYTHONPATH": str(HERE.parent)}
+    environment = os.environ | {"PYTHONPATH": HELPERS}
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     command = [sys.executable, "-B", "-c", script]
     return subprocess.Popen(command, cwd=path.parent, env=environment, text=True, **pipes)

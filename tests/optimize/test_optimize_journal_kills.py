@@ -2,7 +2,7 @@
 
 The seeds fix the choices but not the moments, and every moment must pass. For a long campaign:
 
-    PYTHONPATH=tests python tests/optimize/test_optimize_journal_kills.py 1000
+    PYTHONPATH=tests:benchmarks python tests/optimize/test_optimize_journal_kills.py 1000
 """
 
 import math
@@ -22,6 +22,7 @@ from pathlib import Path
 
 import pytest
 from optimize.objectives import bits
+from users import HELPERS
 
 from nag_compat.optimize import JournalError, bobyqa, mcs
 
@@ -129,7 +130,7 @@ def campaign(trials):
 @pytest.mark.plain_build  # forking under the sanitizers is slow
 def test_no_killed_run_resumes_to_a_wrong_answer():
     # In a process of its own, since one that has threads cannot fork safely.
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
+    environment = os.environ | {"PYTHONPATH": HELPERS}
     command = [sys.executable, "-B", __file__, "18"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr

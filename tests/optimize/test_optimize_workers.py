@@ -19,13 +19,13 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 from optimize.announcing import ORDER, Stubborn, Traced, dask_client, recorded, solve, wait_for
 from optimize.objectives import CAMEL_BOUNDS, SOLVERS, bits, camel
+from users import HELPERS
 
 from nag_compat.optimize import multistart
 from nag_compat.optimize._problem import make_problem
@@ -323,7 +323,7 @@ from pathlib import Path
 from optimize.announcing import Traced, solve
 solve(Traced(Path({str(fun.folder)!r})), journal={str(journal)!r}, {where})
 """
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
+    environment = os.environ | {"PYTHONPATH": HELPERS}
     with subprocess.Popen(
         [sys.executable, "-B", "-c", script],
         cwd=fun.folder,

@@ -1,6 +1,7 @@
 """Python callbacks: what they get, what they may return, and what their exceptions do."""
 
 import gc
+import os
 import resource
 import subprocess
 import sys
@@ -216,7 +217,6 @@ def test_a_thousand_exceptions_leak_nothing(routine):
 
 def test_messages_stay_in_order_with_redirected_output(routine):
     script = f"""
-import sys; sys.path.insert(0, ".")
 import nag_compat as nc
 from calls import solve
 print("before")
@@ -226,7 +226,11 @@ print("after")
 """
     folder = Path(__file__).parents[1]
     done = subprocess.run(
-        [sys.executable, "-c", script], cwd=folder, capture_output=True, text=True
+        [sys.executable, "-c", script],
+        cwd=folder,
+        env=os.environ | {"PYTHONSAFEPATH": ""},
+        capture_output=True,
+        text=True,
     )
     lines = done.stdout.splitlines()
     assert lines[:2] == ["before", "inside"], done.stderr

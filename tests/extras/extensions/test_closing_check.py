@@ -3,13 +3,13 @@
 import math
 from itertools import count
 
-import classic_problems as classic
 import numpy as np
 import pytest
-from dixon_szego import PROBLEMS
 from exits import CONTRACT_BASE, TRAPS
 from mcs_run import SQUARE, assert_sound, peaks, solve
-from real_problems import bowl
+from problems import classic
+from problems.dixon_szego import PROBLEMS
+from problems.real import bowl
 
 import nag_compat as nc
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from calls import new_comm
 from last_bit import changed
-from portable import exp, square
+from problems.portable import exp, square
 
 import nag_compat as nc
 

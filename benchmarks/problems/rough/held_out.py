@@ -1,8 +1,8 @@
 """The models to report on, in the form of `tuning.py`. Tune nothing on them."""
 
 import numpy as np
-from real_problems import decades
 
+from ..real import decades
 from .base import convex, fit_to_noisy_data, wide_box
 from .kinks import Regression
 from .odes import Network

@@ -1,8 +1,9 @@
 """Classic test functions on their usual boxes, and simple fits in units of order 1."""
 
-import dixon_szego
 import numpy as np
 from numpy import cos, exp, pi, sin, sqrt
+
+from . import dixon_szego
 
 
 def _index(x):

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from dixon_szego import PROBLEMS
 from exits import FUZZ_BASE, TRAPS
 from mcs_regions import KINDS, draw_problem
 from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks
 from mcs_run import solve as solve_plainly
+from problems.dixon_szego import PROBLEMS
 
 BAD_VALUES = [np.nan, np.inf, -np.inf, 1e300]
 

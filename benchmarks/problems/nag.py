@@ -7,7 +7,7 @@ NAGPythonLibraryTraining. The sums use only arithmetic that rounds alike everywh
 import math
 from itertools import pairwise
 
-from portable import square, total
+from .portable import square, total
 
 
 def powell(x):

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
+from problems.rough import FAMILIES, HALVES, odes, problem, tuning
 from scipy.integrate import solve_ivp
 from scipy.optimize import minimize
-
-from . import FAMILIES, HALVES, odes, problem, tuning
 
 pytestmark = pytest.mark.plain_build
 

@@ -4,8 +4,8 @@ The first of `SMOOTH` and of `REGRESSIONS` must take any size.
 """
 
 import numpy as np
-from real_problems import decades
 
+from ..real import decades
 from .base import Problem, convex, fit_to_noisy_data, wide_box
 from .kinks import Regression
 from .odes import Network

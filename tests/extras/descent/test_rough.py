@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 import pytest
-import rough_problems
+from problems import rough
 from scipy.integrate import solve_ivp
 from scipy.optimize import least_squares, linprog, rosen
 
@@ -135,9 +135,9 @@ def test_a_smooth_minimum_has_no_noise_and_a_stated_radius_no_check():
     assert "not checked" in bobyqa(rosen, [0, 0], rhobeg=0.5).message
 
 
-@pytest.mark.parametrize("family", rough_problems.FAMILIES[:-1])
+@pytest.mark.parametrize("family", rough.FAMILIES[:-1])
 def test_families_as_users_write_them(family):
-    problems = [rough_problems.problem("tuning", family, seed) for seed in range(4)]
+    problems = [rough.problem("tuning", family, seed) for seed in range(4)]
     results = [bobyqa(p.objective(), p.x0, bounds=p.local_bounds) for p in problems]
     right = [p.is_right(result.x) for p, result in zip(problems, results, strict=True)]
     assert sum(right) >= 3

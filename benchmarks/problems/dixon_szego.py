@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from portable import cos, exp, square, total
+
+from .portable import cos, exp, square, total
 
 
 class Problem(NamedTuple):

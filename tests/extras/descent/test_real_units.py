@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from real_problems import FITS, arrhenius, binding, bowl, decay, power_law
+from problems.real import FITS, arrhenius, binding, bowl, decay, power_law
 
 from nag_compat.optimize import bobyqa, mcs
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from dixon_szego import PROBLEMS
 from mcs_run import PEAKS_MINIMUM, SQUARE, assert_sound, peaks, solve
+from problems.dixon_szego import PROBLEMS
 
 REUSE, BOBYQA = "Reuse Evaluations = ON", "Local BOBYQA = ON"
 ROOMY = "Function Evaluations Limit = 5000"
