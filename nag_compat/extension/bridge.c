@@ -256,7 +256,8 @@ void bridge_e05jbf_monit(const int *n, const int *ncall, const double *xbest, co
 bool bridge_evaluate(bridge *self, int n, const double *x, int m, const double *coming, double *f) {
     *f = 0;
     if (PyErr_Occurred()) return true;
-    PyObject *arguments[] = {point(self, x, n), m ? matrix(coming, n, m) : new_reference(Py_None)};
+    PyObject *arguments[] = {point(self, x, n),
+                             coming ? matrix(coming, n, m) : new_reference(Py_None)};
     PyObject *result = call(self->objective.python, arguments, COUNT(arguments));
     bool stop = !result || result == Py_None;
     if (!stop) *f = PyFloat_AsDouble(result);

@@ -39,9 +39,11 @@ nag_compat_e04jcf_monfun bridge_e04jcf_monfun;
 nag_compat_e05jbf_objfun bridge_e05jbf_objfun;
 nag_compat_e05jbf_monit bridge_e05jbf_monit;
 
-/* For optimize.f90. Each returns whether to stop. The objective is called as (x, coming), and
+/* For `optimize`. Each returns whether to stop. The objective is called as (x, coming), and
  * returns F, or None to stop. The monitor is called as (lower, upper, basket). */
-bool bridge_evaluate(bridge *self, int n, const double *x, int m, const double *coming, double *f);
+typedef bool bridge_function(bridge *, int n, const double *x, int m, const double *coming,
+                             double *f);
+bridge_function bridge_evaluate;
 bool bridge_report(bridge *self, int n, const double *lower, const double *upper, int m,
                    const double *basket);
 

@@ -1,9 +1,8 @@
-!> What nag_compat.optimize calls. `kind` and `noise` are the findings about the best point.
+!> What `optimize.mcs` calls. `kind` and `noise` are the findings about the best point.
 module nag_compat_optimize
     use, intrinsic :: iso_c_binding, only: c_bool, c_double, c_int, c_ptr
     use nag_compat_arithmetic, only: reach
     use nag_compat_callback, only: ask, caller, plain_callback
-    use nag_compat_descent_driver, only: local_choices, solve_locally
     use nag_compat_e05jbf_checks, only: bounds_given, ifail_infinite_list, init_given
     use nag_compat_e05jbf_driver, only: pose_problem, problem
     use nag_compat_extras, only: run_search
@@ -11,13 +10,12 @@ module nag_compat_optimize
     use nag_compat_kinds, only: wp
     use nag_compat_mcs_lists, only: initial_list, is_finite_list
     use nag_compat_mcs_settings, only: mcs_no_memory, mcs_progress, watched_objective
-    use nag_compat_objective, only: findings
     use nag_compat_options, only: infinite_from
     use nag_compat_points, only: point_list
     use nag_compat_strong_search, only: strong_request
     implicit none
     private
-    public :: descend, search
+    public :: search
 
     type, extends(watched_objective) :: python_objective
         type(caller) :: user
@@ -118,20 +116,4 @@ contains
         if (bridge_report(self%user%context, size(list%sizes), progress%box_lower, &
             progress%box_upper, basket%size, basket%x)) self%stopped = .true.
     end subroutine report
-
-    recursive subroutine descend(context, n, x, bl, bu, rhobeg, rhoend, npt, notice, status, kind, &
-        noise) bind(c, name="nag_compat_descend")
-        type(c_ptr), value, intent(in) :: context
-        integer(c_int), value, intent(in) :: n, npt, notice
-        real(c_double), intent(in) :: x(n), bl(n), bu(n), rhobeg(n)
-        real(c_double), value, intent(in) :: rhoend
-        integer(c_int), intent(out) :: status, kind
-        real(c_double), intent(out) :: noise
-        type(findings) :: found
-
-        call solve_locally(bridge_evaluate, context, x, bl, bu, rhobeg, &
-            local_choices(rhoend, npt, notice /= 0), status, found)
-        kind = found%kind
-        noise = found%noise
-    end subroutine descend
 end module nag_compat_optimize

@@ -88,7 +88,8 @@ contains
     logical(c_bool) function objfun(context, n, x, m, coming, f) result(stops) bind(c)
         type(c_ptr), value, intent(in) :: context
         integer(c_int), value, intent(in) :: n, m
-        real(wp), intent(in) :: x(n), coming(n, m)
+        real(wp), intent(in) :: x(n)
+        real(wp), optional, intent(in) :: coming(n, m)
         real(wp), intent(out) :: f
 
         f = 0
@@ -121,7 +122,7 @@ program convex_fuzz
     use convex_functions, only: max_n
     use convex_fuzz_problem, only: bl, bu, calls, draw_problem, excess, objfun, start
     use fuzz_tools, only: count_exit, integer_argument, print_summary, start_case, wp
-    use nag_compat_descent_driver, only: local_choices, solve_locally
+    use nag_compat_descent_driver, only: solve_locally
     use nag_compat_descent_state, only: descent_converged
     use nag_compat_objective, only: findings
     implicit none
@@ -136,8 +137,8 @@ program convex_fuzz
         call start_case(seed)
         n = 1 + mod(seed, max_n)
         call draw_problem(n)
-        call solve_locally(objfun, c_null_ptr, start(:n), bl(:n), bu(:n), no_steps(:n), &
-            local_choices(), status, found)
+        call solve_locally(objfun, c_null_ptr, n, start, bl, bu, no_steps, 0.0_wp, 0, 0, status, &
+            found%kind, found%noise)
         above = excess(n)
         fault = merge(0, 2, status == descent_converged) + merge(1, 0, above > 1)
         call count_exit(fault)

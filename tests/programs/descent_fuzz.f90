@@ -75,11 +75,12 @@ contains
     logical(c_bool) function objfun(context, n, x, m, coming, f) result(stops) bind(c)
         type(c_ptr), value, intent(in) :: context
         integer(c_int), value, intent(in) :: n, m
-        real(wp), intent(in) :: x(n), coming(n, m)
+        real(wp), intent(in) :: x(n)
+        real(wp), optional, intent(in) :: coming(n, m)
         real(wp), intent(out) :: f
         integer :: inform
 
-        if (m > 0) then
+        if (present(coming)) then
             if (honoured > 0) call check(honoured == announced, "a notice was passed over")
             announced = announced - honoured + m
             honoured = 0
@@ -154,7 +155,7 @@ program descent_fuzz
     use fuzz_objective, only: bl, bu, calls, check_solution, start_solve, stop_at, unit
     use fuzz_tools, only: check, count_exit, integer_argument, is_hostile, pick, print_summary, &
         start_case, uniform, wp
-    use nag_compat_descent_driver, only: local_choices, solve_locally
+    use nag_compat_descent_driver, only: solve_locally
     use nag_compat_descent_state, only: descent_converged, descent_stopped
     use nag_compat_objective, only: findings, unconfirmed
     use nag_compat_solver_state, only: solver_no_memory
@@ -202,31 +203,32 @@ program descent_fuzz
 contains
 
     subroutine solve_by_driver()
-        type(local_choices) :: choices
         type(findings) :: found
-        real(wp) :: rhobeg(max_n)
-        integer :: free
+        real(wp) :: rhobeg(max_n), rhoend
+        integer :: free, notice, npt
 
         free = count(bl(:n) < bu(:n))
         rhobeg = 0
+        rhoend = 0
+        npt = 0
         if (pick(6) == 1) rhobeg(:n) = uniform()*unit(:n)
         if (pick(6) == 1) rhobeg(:n) = uniform()*minval(unit(:n))/10
-        if (pick(4) == 1) choices%rhoend = 10.0_wp**(-pick(20))*maxval(merge(rhobeg(:n), &
+        if (pick(4) == 1) rhoend = 10.0_wp**(-pick(20))*maxval(merge(rhobeg(:n), &
             unit(:n), rhobeg(1) > 0))
-        if (pick(6) == 1) choices%npt = free + 1 + pick(free*(free + 1)/2)
+        if (pick(6) == 1) npt = free + 1 + pick(free*(free + 1)/2)
         ! A notice is dropped, in silence, if there is no memory for it.
-        choices%wants_notice = pick(2) == 1 .and. doomed == 0
+        notice = merge(1, 0, pick(2) == 1 .and. doomed == 0)
         stop_at = merge(pick(100*n), 1000*n, pick(4) == 1)
         announced = 0
         honoured = 0
-        call solve_locally(objfun, c_null_ptr, start(:n), bl(:n), bu(:n), rhobeg(:n), choices, &
-            status, found)
+        call solve_locally(objfun, c_null_ptr, n, start, bl, bu, rhobeg, rhoend, npt, notice, &
+            status, found%kind, found%noise)
         if (status == solver_no_memory) return
         call check(status == descent_stopped .eqv. calls == stop_at, "a stop was misreported")
         call check(status == descent_stopped .or. honoured == announced, "a notice was left over")
         call check(found%noise >= 0 .and. found%noise < huge(1.0_wp), "the noise is no number")
         if (status == descent_converged) then
-            if (found%kind /= unconfirmed .and. choices%rhoend == 0) call check_success(n)
+            if (found%kind /= unconfirmed .and. rhoend == 0) call check_success(n)
             call check(found%kind /= unconfirmed .or. rhobeg(1) > 0, "a success had no evidence")
         else
             call check(found%kind == unconfirmed, "a failure had evidence")

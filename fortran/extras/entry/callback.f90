@@ -9,13 +9,14 @@ module nag_compat_callback
     public :: ask, plain_callback
 
     abstract interface
-        !> Set f = F(x), or return true to stop. `coming` gives notice of m points.
+        !> Set f = F(x), or return true to stop. `coming`, if present, gives notice of m points.
         logical(c_bool) function plain_callback(context, n, x, m, coming, f) bind(c)
             import :: c_bool, c_double, c_int, c_ptr
             implicit none
             type(c_ptr), value, intent(in) :: context
             integer(c_int), value, intent(in) :: n, m
-            real(c_double), intent(in) :: x(n), coming(n, m)
+            real(c_double), intent(in) :: x(n)
+            real(c_double), optional, intent(in) :: coming(n, m)
             real(c_double), intent(out) :: f
         end function plain_callback
     end interface
@@ -48,11 +49,8 @@ contains
                 call expand(user%map, expected%x(:, k))
                 coming(:, k) = user%map%full
             end do
-            call expand(user%map, x)
-            if (user%callback(user%context, n, user%map%full, m, coming, f)) stopped = .true.
-        else
-            call expand(user%map, x)
-            if (user%callback(user%context, n, user%map%full, 0_c_int, x, f)) stopped = .true.
         end if
+        call expand(user%map, x)
+        if (user%callback(user%context, n, user%map%full, m, coming, f)) stopped = .true.
     end subroutine ask
 end module nag_compat_callback

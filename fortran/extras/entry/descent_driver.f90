@@ -1,7 +1,7 @@
 !> The local minimiser as `optimize.bobyqa` offers it: fixed variables, first steps and tolerances.
 module nag_compat_descent_driver
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
-    use, intrinsic :: iso_c_binding, only: c_ptr
+    use, intrinsic :: iso_c_binding, only: c_double, c_int, c_ptr
     use nag_compat_arithmetic, only: capped_quotient
     use nag_compat_callback, only: ask, caller, plain_callback
     use nag_compat_descent, only: minimise_locally
@@ -15,14 +15,6 @@ module nag_compat_descent_driver
     implicit none
     private
     public :: solve_locally
-
-    !> The caller's choices. A zero leaves one to the descent.
-    type, public :: local_choices
-        !> The last step along the variable with the longest steps.
-        real(wp) :: rhoend = 0
-        integer :: npt = 0
-        logical :: wants_notice = .false.
-    end type local_choices
 
     !> The first step along a variable whose size is about 1.
     real(wp), parameter :: unit_step = 0.125_wp
@@ -39,15 +31,18 @@ contains
 
     !> Minimise from x, which is within the bounds. The callback keeps the limit and the result.
     !> The arguments are not checked, and at least one variable must be free.
-    recursive subroutine solve_locally(callback, context, x, bl, bu, rhobeg, choices, status, found)
+    recursive subroutine solve_locally(callback, context, m, x, bl, bu, rhobeg, rhoend, npt, &
+        notice, status, kind, noise) bind(c, name="nag_compat_descend")
         procedure(plain_callback) :: callback
-        type(c_ptr), intent(in) :: context
-        real(wp), intent(in) :: x(:), bl(:), bu(:)
-        !> The first step along each variable, or zeros.
-        real(wp), intent(in) :: rhobeg(:)
-        type(local_choices), intent(in) :: choices
-        integer, intent(out) :: status
-        type(findings), intent(out) :: found
+        type(c_ptr), value, intent(in) :: context
+        integer(c_int), value, intent(in) :: m, npt, notice
+        !> The first step along each variable, and the last along that with the longest steps.
+        !> Zeros leave these, and npt, to the descent.
+        real(c_double), intent(in) :: x(m), bl(m), bu(m), rhobeg(m), rhoend
+        !> `kind` and `noise` are the findings about the best point.
+        integer(c_int), intent(out) :: status, kind
+        real(c_double), intent(out) :: noise
+        type(findings) :: found
         type(scaled_objective), target :: objective
         type(descent), target :: d
         type(descent_settings) :: settings
@@ -56,6 +51,8 @@ contains
         integer :: k, n, stat
 
         status = solver_no_memory
+        kind = 0
+        noise = 0
         n = count(bl < bu)
         allocate (start(n), lower(n), upper(n), steps(n), stat=stat)
         if (stat == 0) call map_variables(objective%user%map, bl, bu, stat)
@@ -63,7 +60,7 @@ contains
         if (stat /= 0) return
         objective%user%callback => callback
         objective%user%context = context
-        objective%wants_notice = choices%wants_notice
+        objective%wants_notice = notice /= 0
         do k = 1, n
             associate (i => objective%user%map%free(k))
                 start(k) = x(i)
@@ -75,21 +72,22 @@ contains
         is_given = all(rhobeg > 0)
         if (.not. is_given) steps(:) = guessed_step(start, lower, upper)
 
-        settings%points = choices%npt
+        settings%points = npt
         if (is_given) settings%has_opening = .false.
         ! A tolerance that suits ordinary sizes must not end a search among tiny ones.
-        if (choices%rhoend > 0) settings%tolerance = min(1.0_wp, capped_quotient(choices%rhoend, &
+        if (rhoend > 0) settings%tolerance = min(1.0_wp, capped_quotient(rhoend, &
             max(maxval(steps), merge(0.0_wp, unit_step, is_given))))
         settings%f_tolerance = min(10*settings%tolerance, 1.0e-3_wp)
         call open_descent(d, objective, settings, lower, upper)
         if (is_running(d) .and. is_given .and. n > 1 .and. all(steps == maxval(rhobeg))) then
-            call run_plainly(d, start, steps(1), choices%rhoend)
+            call run_plainly(d, start, steps(1), rhoend)
             is_given = .false.
         end if
         if (is_running(d)) call minimise_locally(d, start, steps, .not. is_given)
-        status = d%status
+        status = int(d%status, c_int)
         found = findings_of(d)
-        found%noise = found%noise/objective%factor
+        kind = int(found%kind, c_int)
+        noise = found%noise/objective%factor
     end subroutine solve_locally
 
     !> About a tenth of the size of a variable, as a power of two. It is only where a search starts.
