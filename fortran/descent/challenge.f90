@@ -70,6 +70,7 @@ contains
         t%wanted = heights(least, max(of_size*size_of_f(d), of_value*abs(d%f), 32*least), &
             max(abs(d%f), d%f_far - d%f))
         call try_all(d, t, has_model, found)
+        if (has_model .and. found%is_smooth) return
         ! An F that has only been 0 shows neither its size nor its rounding, except on the ladders.
         top = minval(t%rays%top, t%rays%top > 0)
         if (found%has_gained .or. is_bad(top) .or. t%wanted%most > top/2**24) return
