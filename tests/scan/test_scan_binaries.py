@@ -167,6 +167,39 @@ def test_without_binutils(built, tmp_path, monkeypatch):
         assert (outcome.status, "apt install binutils" in outcome.stderr) == (status, True)
 
 
+LIBRARY = "cc -shared $BUILT/mock.o -o old/{0} -Wl,-soname,{0} && cc $BUILT/base.o old/{0} -o prog"
+LINKS = {
+    "versioned": LIBRARY.format("libnag_nag.so.25"),
+    "unversioned": LIBRARY.format("libnag_nag.so"),
+    "an earlier Mark": LIBRARY.format("libnag_mkl.so.21"),
+    "RUNPATH": LIBRARY.format("libnag_nag.so.25") + " -Wl,--enable-new-dtags,-rpath,$PWD/old",
+    "RPATH": LIBRARY.format("libnag_nag.so.25") + " -Wl,--disable-new-dtags,-rpath,$PWD/old",
+    "ilp64": LIBRARY.format("libnag_nag.so.29") + " -Wl,-rpath,/opt/nll6i29/ilp64/lib",
+    "by path": "cc -shared $BUILT/mock.o -o old/libnag_nag.so && "
+    "cc $BUILT/base.o $PWD/old/libnag_nag.so -o prog",
+    "with MKL": "cc -shared -xc /dev/null -o old/libmkl_core.so && "
+    + LIBRARY.format("libnag_mkl.so.26")
+    + " -Lold -Wl,--no-as-needed -lmkl_core",
+}
+
+
+@pytest.mark.parametrize("name", LINKS)
+def test_the_line_runs_an_old_program_on_our_library(built, tmp_path, run_line, name):
+    shell(f"mkdir old && {LINKS[name]}", tmp_path, BUILT=built)
+    assert shell("./prog", tmp_path, LD_LIBRARY_PATH="old") == "-1\n"
+    (line,) = commands("prog")
+    assert ("--ilp64" in line) == (name == "ilp64")
+    assert ("size of its integers" in scan("prog").stdout) == (name != "ilp64")
+    assert run_line(line) == "2\n"
+
+
+def test_the_line_lets_a_program_load_an_old_shared_object(built, tmp_path, run_line):
+    write(tmp_path, {"m.c": "int x02bhf_(void); int base(void) { return x02bhf_(); }"})
+    shell(f"cc -shared -fPIC m.c {built}/libnag_mkl.so.26 -o m.so", tmp_path)
+    load = """python -c 'import ctypes; print(ctypes.CDLL("./m.so").base())'"""
+    assert run_line(*commands("m.so"), load) == "2\n"
+
+
 def test_mkl_is_kept_for_a_program_that_calls_it(built, tmp_path):
     write(tmp_path, {"mkl.c": "void vdExp(void) {}", "a.c": "void vdExp(); void f() { vdExp(); }"})
     shell("cc -shared mkl.c -o libmkl_rt.so", tmp_path)
