@@ -77,7 +77,7 @@ coverage: install tools
 	    $(DEBUG) -Csetup-args=-Db_coverage=true .
 	PYTHONPATH="$(abspath build/coverage/site)" NAG_COMPAT_TEST_FLAGS=--coverage \
 	    $(PYTEST) -m "not plain_build and not other_compilers"
-	"$(BIN)/gcovr" --root . --filter fortran/ --gcov-ignore-parse-errors all \
+	"$(BIN)/gcovr" --root . --filter fortran/ --filter recorder/ --gcov-ignore-parse-errors all \
 	    --merge-mode-functions merge-use-line-min build/coverage/meson
 
 bench: install tools $(VENV)/bench-tools.stamp

@@ -16,7 +16,9 @@ layers = []
 shipped = {}
 extras = []
 if get_option('extras')
-  extras = ['evolution', 'descent', 'extensions', 'strong', 'extras/entry']
+  foreach folder : ['common', 'evolution', 'descent', 'extensions', 'strong', 'entry']
+    extras += 'extras' / folder
+  endforeach
 endif
 foreach folder : ['support', 'mcs', 'bobyqa', 'options'] + extras + ['drivers', 'api']
   subdir('fortran' / folder)
@@ -48,6 +50,11 @@ else
   module_dir = header_dir / 'nag_compat'
 endif
 subdir('fortran')
+
+# One recorder serves both widths of integer.
+if not get_option('bundled')
+  subdir('recorder')
+endif
 
 # From these `nag-compat` makes the libraries for another compiler, or another width of integer.
 if get_option('python')

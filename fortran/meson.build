@@ -83,8 +83,3 @@ if not get_option('python') and not get_option('bundled')
     )
   endif
 endif
-
-# One recorder serves both widths of integer.
-if not get_option('bundled')
-  subdir('recorder')
-endif

@@ -1,7 +1,6 @@
 sources = files(
   'algebra.f90',
   'arithmetic.f90',
-  'exponential.f90',
   'failure.f90',
   'heap.f90',
   'host.f90',
@@ -9,8 +8,6 @@ sources = files(
   'objective.f90',
   'points.f90',
   'random.f90',
-  'regression.f90',
-  'shield.f90',
   'solver_state.f90',
   'text.f90',
   'trap_masks.c',

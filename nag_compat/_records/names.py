@@ -1,4 +1,4 @@
-"""The files that the recorder makes from one name, as fortran/recorder/choice.c chooses them."""
+"""The files that the recorder makes from one name, as recorder/choice.c chooses them."""
 
 import os
 import re

@@ -19,7 +19,7 @@ from ._run import Run
 _CALLS_PER_VARIABLE = 1000
 _STALLED = "No more progress was possible, but x may not be a minimum: fun may have no lower bound."
 _UNCHECKED = "BOBYQA's steps have ended. With one number for rhobeg, x is not checked."
-#: The statuses of fortran/descent/state.f90. If the run has stopped the descent, it knows why.
+#: The statuses of fortran/extras/descent/state.f90. A run that has stopped the descent knows why.
 _CONVERGED, _NO_MEMORY = 0, 4
 
 

@@ -86,7 +86,7 @@ def test_every_option_is_recorded_and_replayed():
 
     known = keywords("fortran/options/table.f90", r'keyword\("(.*?)"')
     known -= {"list", "nolist", "defaults"}
-    assert keywords("fortran/recorder/options.c", r'\{"(.*?)", [A-Z_]+\}') == known
+    assert keywords("recorder/options.c", r'\{"(.*?)", [A-Z_]+\}') == known
     assert keywords("nag_compat/_records/replay.py", r'"([A-Za-z_ ]+?)(?:"| =)') >= known
 
 

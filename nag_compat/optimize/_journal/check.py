@@ -38,7 +38,7 @@ class Finding(NamedTuple):
 def check(call: Callable[[], float], stored: float, error: float) -> Finding:
     """Repeat an evaluation: once if it agrees, twice if it differs repeatably, and more if noisy.
 
-    `error` is the rounding error of a residual. fortran/recorder/sample.c has the same rule, and
+    `error` is the rounding error of a residual. recorder/sample.c has the same rule, and
     tests/recorder/test_recorder_rule.py holds both to it.
     """
 
