@@ -18,7 +18,7 @@ from users import ROOT, shell
 
 pytestmark = pytest.mark.plain_build
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:^<!-- ([^\n]*) -->\n)?^```(\w*)\n(.*?)^```\n", re.M | re.S)
 COMPILERS = {
     "fortran": "gfortran $(nag-compat config --fflags) snippet.f90",
