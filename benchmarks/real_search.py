@@ -1,4 +1,4 @@
-"""The strong search against peers and earlier releases, on the problems of real_instances.py.
+"""The strong search against peers, on the problems of real_instances.py.
 
 A cell gives wins-losses-ties by the exact F at the point with the least value seen. Two values tie
 if they differ by a millionth of their size, or by the noise at the minimum. Each solver runs once
@@ -8,8 +8,6 @@ BiteOpt and NLopt's BOBYQA get 1e30 in place of NaN.
 
 import argparse
 import math
-import os
-import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,17 +18,12 @@ import numpy as np
 import peers
 from numpy.typing import NDArray
 from real_instances import CEC, Instance, groups, instance
-from releases import released_package
-
-import nag_compat
 
 #: In calls for each variable.
 BUDGETS = (10, 20, 100, 1000)
 TIE = 1e-6
 OURS = "ours"
-RELEASES = ("640fea3", "dbc8aa1")
-OTHERS = {"biteopt": peers.biteopt, "bobyqa-centre": peers.bobyqa_from_centre}
-PEERS = (*RELEASES, *OTHERS)
+PEERS = {"biteopt": peers.biteopt, "bobyqa-centre": peers.bobyqa_from_centre}
 #: For each instance, the value reached within each budget.
 Values = list[list[float]]
 
@@ -40,28 +33,28 @@ class _Over(Exception):
 
 
 def run(solver: str, case: Instance, most: int) -> list[float]:
-    """Return the values reached within the budgets up to `most`. A release is the one imported."""
-    f, n, is_other = case.objective(), len(case.bounds), solver in OTHERS
+    """Return the values reached within the budgets up to `most`."""
+    f, n, is_peer = case.objective(), len(case.bounds), solver in PEERS
     calls, least, records = 0, math.inf, []
 
     def watched(x: NDArray[np.float64]) -> float:
         nonlocal calls, least
-        if calls == most * n and not is_other:
+        if calls == most * n and not is_peer:
             raise _Over
         x = np.asarray(x)
         calls, value = calls + 1, f(x)
         if value < least:
             least = value
             records.append((calls, x.copy()))
-        return 1e30 if is_other and not value < 1e30 else value
+        return 1e30 if is_peer and not value < 1e30 else value
 
     def reached(limit: int) -> float:
         points = [x for call, x in records if call <= limit]
         with np.errstate(all="ignore"):
             return float(case.exact(points[-1])) if points else math.inf
 
-    if is_other:  # Their limits change none of their points.
-        OTHERS[solver](watched, case.bounds, most * n, case.seed)
+    if is_peer:  # Their limits change none of their points.
+        PEERS[solver](watched, case.bounds, most * n, case.seed)
     else:
         with suppress(_Over):
             peers.SOLVERS["Strong search"](watched, case.bounds, BUDGETS[-1] * n, case.seed)
@@ -77,27 +70,14 @@ def _file(solver: str, case: Instance, options: argparse.Namespace) -> Path:
     return next((file for file in files if file.exists()), files[0])
 
 
-def _recall_or_run(solver: str, cases: list[Instance], options: argparse.Namespace) -> Values:
+def measure(solver: str, cases: list[Instance], options: argparse.Namespace) -> Values:
+    """Run our search, or fetch a peer's results."""
+    if solver == OURS:
+        return [run(solver, case, options.calls) for case in cases]
     return [
         cache.cached(_file(solver, case, options), lambda c=case: run(solver, c, options.calls))
         for case in cases
     ]
-
-
-def measure(solver: str, cases: list[Instance], options: argparse.Namespace) -> Values:
-    """Run our search, or fetch a peer's results. A release makes them in a process of its own."""
-    if solver == OURS:
-        return [run(solver, case, options.calls) for case in cases]
-    if solver in RELEASES:
-        site = released_package(solver, options.cache)
-        is_imported = Path(nag_compat.__file__).is_relative_to(site)
-        if not is_imported and not all(_file(solver, case, options).exists() for case in cases):
-            if os.environ.get("PYTHONPATH") == str(site):
-                raise RuntimeError(f"{nag_compat.__file__} hides the release in {site}")
-            command = [sys.executable, __file__, *options.arguments, "--solver", solver, "--peers"]
-            environment = os.environ | {"PYTHONPATH": str(site)}
-            subprocess.run(command, env=environment, stdout=subprocess.DEVNULL, check=True)
-    return _recall_or_run(solver, cases, options)
 
 
 def outcome(ours: float, theirs: float, resolution: float) -> int:
@@ -143,7 +123,7 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--totals", action="store_true", help="print no row for a problem")
     parser.add_argument("--values", action="store_true", help="list the values on each instance")
     cache.add_option(parser)
-    options = parser.parse_args(arguments, argparse.Namespace(arguments=arguments))
+    options = parser.parse_args(arguments)
     known = groups(options.half)
     options.problems = [p for name in options.problems or known for p in known.get(name, [name])]
     if unknown := set(options.problems).difference(*known.values()):

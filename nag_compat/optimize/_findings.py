@@ -8,7 +8,7 @@ _KINDS = (
     "A quadratic model that predicts fun around x promises no lower value.",
     "The minimum is as accurate as the rounding errors in fun allow.",
     "No lower value was found above the noise.",
-    "No quadratic fits fun at x, as at a kink. A search by ranks has contracted there.",
+    "No quadratic fits fun at x, as at a kink. A search from beside it has contracted there.",
     "x lies on the edge of a jump in fun. A search by ranks has contracted there.",
     "x lies on the edge of a region where fun fails. A search by ranks has contracted there.",
 )
