@@ -57,6 +57,12 @@ def test_openmp_threads_with_nested_solves(run_program):
 
 
 @pytest.mark.plain_build
+def test_every_solver_runs_in_a_stack_of_64_kb(run_program):
+    done = run_program("small_stack.c", ["-pthread"])
+    assert (done.returncode, done.stdout) == (0, "24\n")
+
+
+@pytest.mark.plain_build
 def test_the_two_units_are_the_only_variables_in_the_library():
     listing = subprocess.check_output(["nm", PACKAGE / "lib/libnag_compat.a"], text=True)
     data = set(re.findall(r" [bBdDC] (\S+)", listing))

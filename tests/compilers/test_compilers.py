@@ -94,6 +94,11 @@ def test_a_c_program_links_and_keeps_its_traps(user):
     assert user.run(f"cc {HERE}/own_traps.c {flags} && env -i ./a.out") == "1 0\n1 0\n"
 
 
+def test_every_solver_runs_in_a_stack_of_64_kb(user):
+    flags = user.config("--cflags --libs")
+    assert user.run(f"cc -pthread {PROGRAMS}/small_stack.c {flags} && ./a.out") == "24\n"
+
+
 def test_the_companions_are_right(user):
     printed = user.build_and_run(HERE / "complex_and_logical.f90", "--companions")
     assert printed == "30 0 11 -16 5 4 0 0\n0 3 0\n0 2 2 3 1\n"
