@@ -80,11 +80,16 @@ contains
     pure real(wp) function negligible_fall(seen, search) result(fall)
         type(doubt), intent(in) :: seen
         type(mcs_search), intent(in) :: search
-        real(wp), parameter :: share = 1.0e-9_wp, most_spreads = 100
+        real(wp), parameter :: share = 1.0e-9_wp, most_spreads = 100, remote = 1.0e8_wp
 
         associate (f => search%objective%best_f)
             fall = share*min(abs(f), most_spreads*search%spread)
             if (.not. is_bad(seen%usual_value)) fall = max(fall, share*(seen%usual_value - f))
+        end associate
+        ! A bound so far beyond x stands for none, and F's values there say nothing of its order.
+        associate (x => search%objective%best_x, least => search%explored(1, :), &
+            most => search%explored(2, :))
+            if (any(max(-least, most)/remote > max(abs(x), 1.0_wp))) fall = min(fall, share)
         end associate
     end function negligible_fall
 end module nag_compat_extensions_doubt

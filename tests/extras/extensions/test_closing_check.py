@@ -33,6 +33,15 @@ def test_a_wide_box():
     assert (run.ifail, run.x) == (0, pytest.approx([3e4, -4e4]))
 
 
+@pytest.mark.parametrize("decade", range(0, 60, 3))
+@pytest.mark.parametrize("iinit", [0, 4])
+def test_bounds_that_stand_for_none(decade, iinit):
+    box = [(-(10.0**decade), 10.0**decade)] * 3
+    options = ["Repeatability = ON"]
+    run = solve(lambda x: np.sum((x - [0.3, -0.8, 0.6]) ** 2), box, options, iinit=iinit)
+    assert (run.ifail, run.obj < 1e-4) == (0, True)
+
+
 @pytest.mark.parametrize("offset", [10.0**k for k in range(11)])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_an_offset_in_f(offset, sign):
