@@ -51,7 +51,7 @@ def test_a_wrapper_of_the_packages_compiler_needs_no_build(cache, tmp_path):
     [
         (None, "cannot be run"),
         ("echo 'GNU Fortran (GCC) 7.5.0'", "needs gfortran 8 or later, and this is 7.5.0"),
-        ("echo 'flang-new version 16.0.6'", "needs flang 19 or later"),
+        ("echo 'flang-new version 19.1.7'", "needs flang 20 or later"),
         ("echo 'Some Fortran 1.0'; exit 1", "its flags are not known"),
         ("echo 'GNU Fortran (GCC) 99.1.0'; exit 1", "could not be compiled"),
     ],
