@@ -7,7 +7,7 @@ module nag_compat_e04jcf_driver
     use nag_compat_failure, only: fail, fail_for_memory, failure
     use nag_compat_kinds, only: wp
     use nag_compat_text, only: filled, text
-    use nag_compat_traps, only: resume_traps, suspend_traps, trap_set
+    use nag_compat_traps, only: program_traps, resume_traps, suspend_traps
     use nag_compat_variable_map, only: expand, map_variables, variable_map
     implicit none
     private
@@ -48,8 +48,8 @@ module nag_compat_e04jcf_driver
         real(wp), pointer, contiguous :: ruser(:) => null()
         type(variable_map) :: map
         logical :: stopped_by_monfun = .false.
-        !> The program's floating-point traps, if they are off between the callbacks.
-        integer(trap_set) :: traps = 0
+        !> These may be off between the callbacks.
+        type(program_traps) :: traps
     contains
         procedure :: compute => call_objfun
         procedure :: report_rho => call_monfun
@@ -134,9 +134,9 @@ contains
         call expand(self%map, x)
         f = huge(f)
         inform = 0
-        if (self%traps /= 0) call resume_traps(self%traps)
+        if (self%traps%are_suspended) call resume_traps(self%traps)
         call self%objfun(size(self%map%full), self%map%full, f, iuser, ruser, inform)
-        if (self%traps /= 0) call suspend_traps(self%traps)
+        if (self%traps%are_suspended) call suspend_traps(self%traps)
         self%stopped = inform < 0
     end subroutine call_objfun
 
@@ -151,11 +151,11 @@ contains
         ruser => self%ruser
         call expand(self%map, self%best_x)
         inform = 0
-        if (self%traps /= 0) call resume_traps(self%traps)
+        if (self%traps%are_suspended) call resume_traps(self%traps)
         ! The parentheses pass copies, which MONFUN cannot spoil.
         call self%monfun(size(self%map%full), (self%calls), self%map%full, (self%best_f), (rho), &
             iuser, ruser, inform)
-        if (self%traps /= 0) call suspend_traps(self%traps)
+        if (self%traps%are_suspended) call suspend_traps(self%traps)
         self%stopped = inform < 0
         self%stopped_by_monfun = self%stopped
     end subroutine call_monfun

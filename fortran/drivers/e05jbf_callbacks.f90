@@ -4,7 +4,7 @@ module nag_compat_e05jbf_callbacks
     use nag_compat_mcs_lists, only: initial_list
     use nag_compat_mcs_settings, only: mcs_progress, watched_objective
     use nag_compat_points, only: point_list
-    use nag_compat_traps, only: resume_traps, suspend_traps, trap_set
+    use nag_compat_traps, only: program_traps, resume_traps, suspend_traps
     use nag_compat_variable_map, only: expand, scatter, variable_map
     implicit none
     private
@@ -49,8 +49,8 @@ module nag_compat_e05jbf_callbacks
         type(variable_map) :: map
         logical :: maximising = .false.
         logical :: stopped_by_monit = .false.
-        !> The program's floating-point traps, if they are off between the callbacks.
-        integer(trap_set) :: traps = 0
+        !> These may be off between the callbacks.
+        type(program_traps) :: traps
         procedure(e05jbf_objfun), pointer, nopass :: objfun => null()
         procedure(e05jbf_monit), pointer, nopass :: monit => null()
         !> The first elements of arrays whose lengths only the caller knows. They are passed on
@@ -96,10 +96,10 @@ contains
         call expand(self%map, x)
         f = unset
         inform = 0
-        if (self%traps /= 0) call resume_traps(self%traps)
+        if (self%traps%are_suspended) call resume_traps(self%traps)
         call self%objfun(size(self%map%full), self%map%full, f, merge(1, 0, self%calls == 0), &
             iuser, ruser, inform)
-        if (self%traps /= 0) call suspend_traps(self%traps)
+        if (self%traps%are_suspended) call suspend_traps(self%traps)
         if (inform < 0) self%stopped = .true.
         if (self%maximising) f = -f
     end subroutine call_objfun
@@ -132,13 +132,13 @@ contains
         iuser => self%iuser
         ruser => self%ruser
         inform = 0
-        if (self%traps /= 0) call resume_traps(self%traps)
+        if (self%traps%are_suspended) call resume_traps(self%traps)
         associate (shown => self%shown)
             call self%monit(size(shown%xbest), (self%calls), shown%xbest, icount, &
                 size(shown%list, 2), shown%list, shown%numpts, shown%initpt, (basket%size), &
                 shown%xbaskt, shown%boxl, shown%boxu, nstate, iuser, ruser, inform)
         end associate
-        if (self%traps /= 0) call suspend_traps(self%traps)
+        if (self%traps%are_suspended) call suspend_traps(self%traps)
         if (inform >= 0 .or. self%stopped) return
         self%stopped = .true.
         self%stopped_by_monit = .true.
