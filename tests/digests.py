@@ -20,8 +20,8 @@ RUNS = [
 def digests(folder, libs="$(nag-compat config --libs)"):
     """Run the fuzzing programs with a library from any compiler.
 
-    The programs themselves are always gfortran's, since their random problems follow from the order
-    in which it evaluates an expression.
+    The programs themselves are always gfortran's, since other compilers may evaluate their
+    expressions in another order, and so draw other problems.
     """
     compiler = "gfortran -ffp-contract=off $(nag-compat config --fflags)"
     base = " ".join(str(PROGRAMS / name) for name in [*FUZZ_BASE, "fuzz_global.f90"])

@@ -30,7 +30,8 @@ contains
         unit = length
         rhobeg = length*0.5_wp**pick(pick(16))
         do i = 1, size(x)
-            shift = merge(length*10.0_wp**pick(merge(14, 4, hostile)), 0.0_wp, pick(6) == 1)
+            shift = 0.0_wp
+            if (pick(6) == 1) shift = length*10.0_wp**pick(merge(14, 4, hostile))
             centre(i) = shift + length*(6*uniform() - 3)
             x(i) = shift + length*(10*uniform() - 5)
             call draw_bounds(bl(i), bu(i), shift, rhobeg, may_fix=i > 2)
@@ -114,9 +115,11 @@ contains
         free = count(bl(:n) < bu(:n))
         npt = 2*free + 1
         if (pick(2) == 1) npt = free + 1 + pick(min(free*(free + 1)/2, 60))
-        maxcal = pick(2*10**pick(3)) + merge(500, 0, pick(2) == 1)
+        maxcal = pick(2*10**pick(3))
+        if (pick(2) == 1) maxcal = maxcal + 500
         if (command_argument_count() > 3) maxcal = integer_argument(4)
-        stop_at = merge(pick(200), huge(0), pick(8) == 1)
+        stop_at = huge(0)
+        if (pick(8) == 1) stop_at = pick(200)
         call start_solve()
         last_rho = rhobeg
         ifail = 1

@@ -47,10 +47,13 @@ contains
         integer :: i
 
         family = pick(steps)
-        factor = merge(1.0_wp, 10.0_wp**(pick(25) - 13), pick(2) == 1)
-        offset = merge(0.0_wp, (2*pick(2) - 3)*10.0_wp**(pick(7) - 1), pick(2) == 1)
+        factor = 1.0_wp
+        if (pick(2) /= 1) factor = 10.0_wp**(pick(25) - 13)
+        offset = 0.0_wp
+        if (pick(2) /= 1) offset = (2*pick(2) - 3)*10.0_wp**(pick(7) - 1)
         do i = 1, n
-            unit(i) = merge(1.0_wp, 10.0_wp**(pick(9) - 3), pick(2) == 1)
+            unit(i) = 1.0_wp
+            if (pick(2) /= 1) unit(i) = 10.0_wp**(pick(9) - 3)
             centre(i) = (4*uniform() - 2)*unit(i)
             bl(i) = -(1 + 9*uniform())*unit(i)
             bu(i) = (1 + 9*uniform())*unit(i)

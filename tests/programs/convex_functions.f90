@@ -30,14 +30,19 @@ contains
 
         n = size(kinked)
         term_count = pick(max_terms)
-        rivals = merge(pick(term_count), 1, pick(4) == 1)
+        rivals = 1
+        if (pick(4) == 1) rivals = pick(term_count)
         is_whole = pick(3) == 1
         idle = pick(5*n)
         twin = pick(5*n)
         do k = 1, term_count
             associate (t => terms(k))
                 t%outer = pick(largest_hinge)
-                t%weight = merge(real(pick(3), wp), 10**(2*uniform() - 1), is_whole)
+                if (is_whole) then
+                    t%weight = real(pick(3), wp)
+                else
+                    t%weight = 10**(2*uniform() - 1)
+                end if
                 if (t%outer >= hinges .and. pick(3) == 1) t%weight = 10*t%weight
                 call draw_rows(t, n, is_whole, is_fit=k == 1)
                 if (twin > 1 .and. twin <= n) t%a(twin, :t%rows) = t%a(1, :t%rows)
@@ -57,7 +62,11 @@ contains
         integer :: i, k, pattern
 
         pattern = pick(merge(own, differences, is_fit .or. n == 1))
-        t%rows = merge(n - 1 + pick(2*n), pick(n), is_fit)
+        if (is_fit) then
+            t%rows = n - 1 + pick(2*n)
+        else
+            t%rows = pick(n)
+        end if
         if (pattern >= own) t%rows = merge(n, n - 1, pattern == own)
         t%a = 0
         do k = 1, t%rows

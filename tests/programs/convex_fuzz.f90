@@ -21,19 +21,25 @@ contains
         integer, intent(in) :: n
         integer :: decades, i, kind_of_box, kind_of_start
 
-        decades = merge(0, 2*pick(3), pick(3) == 1)
+        decades = 0
+        if (pick(3) /= 1) decades = 2*pick(3)
         kind_of_box = pick(6)
         kind_of_start = pick(6)
         do i = 1, n
             unit(i) = 10**(decades*(2*uniform() - 1))
-            call draw_bounds(merge(pick(5), kind_of_box, kind_of_box == 6), bl(i), bu(i))
+            if (kind_of_box == 6) then
+                call draw_bounds(pick(5), bl(i), bu(i))
+            else
+                call draw_bounds(kind_of_box, bl(i), bu(i))
+            end if
             if (bl(i) > -huge(bl)) bl(i) = unit(i)*bl(i)
             if (bu(i) < huge(bu)) bu(i) = unit(i)*bu(i)
             start(i) = min(max(first_guess(kind_of_start, i, decades), bl(i)), bu(i))
         end do
         call draw_function(merge(start(:n)/unit(:n), 1.0_wp, abs(start(:n)) < 10*unit(:n)))
         factor = 10**(2*decades*(2*uniform() - 1))
-        offset = merge(10.0_wp**pick(4)*(2*uniform() - 1), 0.0_wp, pick(4) == 1)
+        offset = 0.0_wp
+        if (pick(4) == 1) offset = 10.0_wp**pick(4)*(2*uniform() - 1)
         first = value_at(start(:n)/unit(:n))
         if (pick(8) == 1 .and. first < 1000) offset = -first
         least = first

@@ -32,7 +32,8 @@ contains
         do i = 1, n
             unit(i) = 10.0_wp**(pick(13) - 7)
             if (pick(8) == 1 .and. hostile) unit(i) = 10.0_wp**(pick(561) - 281)
-            centre(i) = merge(0.0_wp, unit(i)*(6*uniform() - 3), pick(4) == 1)
+            centre(i) = 0.0_wp
+            if (pick(4) /= 1) centre(i) = unit(i)*(6*uniform() - 3)
             normal(i) = uniform() - 0.5_wp
             call draw_bounds(i, hostile)
             start(i) = centre(i) + unit(i)*(6*uniform() - 3)
@@ -41,9 +42,11 @@ contains
         end do
         call draw_values([bowl, valley, rastrigin, rosenbrock, one_norm, max_norm, flat, steps, &
             quartic, waves, noisy, rough, well, trough], hostile)
-        offset = merge(10.0_wp**(pick(16) - 4), 0.0_wp, pick(3) == 1)
+        offset = 0.0_wp
+        if (pick(3) == 1) offset = 10.0_wp**(pick(16) - 4)
         least = huge(least)
-        stray_period = merge(1 + pick(30), huge(0), pick(4) == 1 .and. hostile)
+        stray_period = huge(0)
+        if (pick(4) == 1 .and. hostile) stray_period = 1 + pick(30)
     end subroutine draw_problem
 
     subroutine draw_bounds(i, hostile)
@@ -218,7 +221,8 @@ contains
         if (pick(6) == 1) npt = free + 1 + pick(free*(free + 1)/2)
         ! A notice is dropped, in silence, if there is no memory for it.
         notice = merge(1, 0, pick(2) == 1 .and. doomed == 0)
-        stop_at = merge(pick(100*n), 1000*n, pick(4) == 1)
+        stop_at = 1000*n
+        if (pick(4) == 1) stop_at = pick(100*n)
         announced = 0
         honoured = 0
         call solve_locally(objfun, c_null_ptr, n, start, bl, bu, rhobeg, rhoend, npt, notice, &

@@ -37,9 +37,14 @@ program e04jyf_contract
         n = pick(max_n)
         call draw_problem(n)
         do i = 1, n
-            x(i) = merge(real(pick(2) - 1, wp), (6*uniform() - 3)*unit(i), pick(2) == 1)
+            if (pick(2) == 1) then
+                x(i) = real(pick(2) - 1, wp)
+            else
+                x(i) = (6*uniform() - 3)*unit(i)
+            end if
         end do
-        underflow_at = merge(pick(10), 0, pick(4) == 1)
+        underflow_at = 0
+        if (pick(4) == 1) underflow_at = pick(10)
         call start_log()
         ifail = 1
         flags = take_flags()

@@ -38,6 +38,7 @@ contains
         state = mod(7919*int(seed, int64)**2 + 104729*int(seed, int64), 2147483646_int64) + 1
     end subroutine start_case
 
+    !> Never draw in MERGE's first two arguments: some compilers evaluate both, and some only one.
     real(wp) function uniform()
         state = mod(48271*state, 2147483647_int64)
         uniform = real(state, wp)/2147483647

@@ -36,9 +36,12 @@ contains
             call draw_centre(i)
         end do
         family = families(pick(size(families)))
-        factor = merge(10.0_wp**(pick(401) - 201), 1.0_wp, pick(3) == 1)
-        offset = merge(10.0_wp**pick(16), 0.0_wp, pick(5) == 1)
-        bad_from = merge(2*uniform() - 1, huge(1.0_wp), pick(3) == 1)
+        factor = 1.0_wp
+        if (pick(3) == 1) factor = 10.0_wp**(pick(401) - 201)
+        offset = 0.0_wp
+        if (pick(5) == 1) offset = 10.0_wp**pick(16)
+        bad_from = huge(1.0_wp)
+        if (pick(3) == 1) bad_from = 2*uniform() - 1
         failures = [ieee_value(1.0_wp, ieee_quiet_nan), ieee_value(1.0_wp, ieee_positive_inf), &
             1.0e300_wp, huge(1.0_wp), 1.0e260_wp, 1.0e30_wp]
         bad = sense*failures(pick(6))
@@ -138,7 +141,8 @@ program strong_fuzz
         call draw_problem(n, infinity)
         iinit = pick(4) - 1
         if (iinit == 3) iinit = 4
-        stop_at = merge(pick(500), huge(0), pick(10) == 1)
+        stop_at = huge(0)
+        if (pick(10) == 1) stop_at = pick(500)
         limit = pick(max_calls)
         prefix = 0
         call solve(pick(pick(limit)))

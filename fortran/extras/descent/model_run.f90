@@ -166,7 +166,7 @@ contains
         integer :: slot
 
         associate (d => self%d)
-            call to_point(d%frame, x(:d%n), d%point)
+            call set_point(d, x(:d%n))
             call evaluate(d, f)
             if (f == d%f) self%lowest(:) = x(:d%n)
             slot = mod(self%calls, size(self%heights)) + 1
@@ -177,6 +177,14 @@ contains
         end associate
         if (is_bad(f)) f = huge(f)
     end subroutine compute_in_frame
+
+    !> Through a pointer to d, gfortran 16 would make an unchecked copy of the point.
+    pure subroutine set_point(d, z)
+        type(descent), intent(inout) :: d
+        real(wp), contiguous, intent(in) :: z(:)
+
+        call to_point(d%frame, z, d%point)
+    end subroutine set_point
 
     !> How far the latest n + 2 values are above the lowest.
     pure real(wp) function recent_spread(s, d) result(spread)
