@@ -33,6 +33,10 @@ contains
         end do
         if (usual == huge(usual)) usual = bare%f
         fall = max(1.0e-9_wp*(usual - bare%f), [16*epsilon(usual), 1.0e-9_wp]*abs(bare%f))
+        associate (furthest => maxval(abs(bare%log%x(:size(bare%x), :bare%log%calls)), dim=2))
+            if (all(furthest/1.0e8_wp <= max(abs(bare%x), 1.0_wp))) return
+        end associate
+        fall = max(min(fall, 1.0e-9_wp), 16*epsilon(usual)*abs(bare%f))
     end function negligible_fall
 
     !> Rule 2. Only a fall that matters lets the range grow, and then it at most doubles. Where the
