@@ -111,7 +111,7 @@ compilers:
 
 $(VENV)/build-tools.stamp: Makefile | compilers
 	@test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"
-	$(PIP) "pip>=23.1" "meson-python>=0.16" ninja "numpy>=2.0"
+	$(PIP) "pip>=23.1" "meson<1.13" "meson-python>=0.16" ninja "numpy>=2.0"
 	@touch "$@"
 
 $(VENV)/dev-tools.stamp: requirements-dev.txt | install

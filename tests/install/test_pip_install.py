@@ -45,7 +45,7 @@ def test_an_editable_installation(checkout, make_environment, sharing_builds, tm
     make_environment(tmp_path / "env")
     path = {"PATH": f"{tmp_path}/env/bin:{sharing_builds['PATH']}"}
     script = f"""
-        pip install meson-python ninja numpy
+        pip install 'meson<1.13' meson-python ninja numpy
         pip install --no-build-isolation -Csetup-args=-Dbundle_ilp64=false -e {checkout}
         nag-compat examples --fortran
         nag-compat scan {CONSUMER}/caller.f90
